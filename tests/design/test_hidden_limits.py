@@ -64,7 +64,7 @@ def test_what_the_model_leaves_out_is_listed():
 def test_a_pass_on_a_catalogues_rolling_shear_strength_says_so():
     """V·S/I with V = 1.5 · 40 kN/m · 0.9, against 0.8 · 0.7 MPa / 1.25."""
     by_code = 54 * (40 * 40) / ((120**3 - 40**3) / 12) / (0.8 * 0.7 / 1.25)
-    panel = Layup.from_notation("40-40-40", named_material("martinsons-c24"), 150.0)
+    panel = Layup.from_notation("40-40-40", named_material("setra-c24"), 150.0)
     line = FloorLoad(HOME, line_load_kn_m=40.0, position_mm=150.0)
     member = floor(1500.0, dead=0, live=0, more=[line], exclude_self_weight=True)
     result = checked(panel, member)

@@ -7,8 +7,10 @@ import pytest
 from crosslam.mechanics.catalogue import named_product, products
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.materials import Material, named_material
+from crosslam.v1.layups_pb2 import Layup
 from crosslam.wire.errors import ApiError
-from tests.mechanics.layups import CONVENTIONS
+from crosslam_services.convert.layups import layup_from
+from tests.mechanics.layups import CONVENTIONS, codes
 
 
 def test_the_groups_are_complete(call):
@@ -75,7 +77,7 @@ def test_every_name_finds_its_own_product(call):
 def test_oddities_reach_the_result(call):
     notice = call("layups:computeStiffness", {"layup": {"product": "Martinsons 140-3s"}})["notices"][0]["message"]
     assert "add up to 139.5 mm" in notice
-    assert "rolling shear strength of 2 MPa" in notice
+    assert "entries by layer list 2 MPa" in notice
 
 
 def test_the_fifth_percentile_follows_a_lowered_mean_only():
@@ -94,3 +96,52 @@ def test_solid_constants_default_to_transverse_isotropy():
     assert named_material("beech").solid().e_z_mpa == 2280
     with pytest.raises(InputError, match="e90_mpa"):
         named_material("klh-c24").solid()
+
+
+def test_a_code_that_several_manufacturers_use_resolves_with_its_doubt(call):
+    bare, full = (
+        call("layups:computeStiffness", {"layup": {"product": f"{maker}CLT 180 L7s"}}) for maker in ("", "Södra ")
+    )
+    assert bare["bending_knm"] == full["bending_knm"]
+    assert set(codes(bare)) - set(codes(full)) == {"PRODUCT_CODE_AMBIGUOUS"}
+    assert "Stora Enso" in bare["notices"][1]["message"]
+
+
+@pytest.mark.parametrize("more", [{}, {"board_width_mm": 150}, {"material": {"e0_mpa": 12000}}])
+def test_every_bare_code_has_a_notice_and_shared_schemes_mark_the_layup(more):
+    for product in products():
+        shared = product.manufacturer in ("Södra", "Martinsons")
+        layup, notices = layup_from(Layup(product=product.designation, **more))
+        assert bool(layup.ambiguity) == shared
+        assert notices[1].code == ("PRODUCT_CODE_AMBIGUOUS" if shared else "MANUFACTURER_ASSUMED")
+        assert not layup_from(Layup(product=product.name, **more))[0].ambiguity
+
+
+@pytest.mark.parametrize("name", ["Stora Enso CLT 160 L5s", "CLT 160 L5s StoraEnso", "Derix L-160/5s", "Nordic 105-3s"])
+def test_a_manufacturer_that_is_not_listed_is_offered_no_other_panel(name):
+    with pytest.raises(InputError, match="from its data sheet") as caught:
+        named_product(name)
+    assert "did you mean" not in str(caught.value)
+
+
+def test_suggestions_keep_to_the_manufacturer_named():
+    for name, maker in (("KLH CLT 160 L5s", "KLH"), ("Martinson 160-5", "Martinsons"), ("Setra CLT 160 L5s", "Setra")):
+        with pytest.raises(InputError, match="did you mean") as caught:
+            named_product(name)
+        assert {p.manufacturer for p in products() if p.manufacturer in str(caught.value)} == {maker}
+
+
+def test_a_sweep_over_layers_does_not_lose_an_ambiguous_code(call):
+    axes = [{"path": "layup.layers[0].thickness_mm", "values": [30, 40]}]
+    layup = {"product": "CLT 240 L7s"}
+    sweep = {"method": "layups:computeStiffness", "request": {"layup": layup}, "axes": axes}
+    assert "PRODUCT_CODE_AMBIGUOUS" in str(call("sweeps:run", sweep | {"outputs": ["thickness_mm"]}))
+    with pytest.raises(ApiError, match=r"request\.layup\.product.*Stora Enso"):
+        call("sweeps:run", sweep | {"method": "floors:check", "outputs": ["passes"]})
+
+
+def test_the_lower_source_is_taken():
+    """FEM-Design's entries for Martinsons' whole panels, and ETA-06/0138, both second-hand."""
+    assert [named_material(f"martinsons-{grade}").f_r_k_mpa for grade in ("c24", "c14")] == [1.1, 0.7]
+    assert named_material("klh-c24").f_c90_k_mpa == 2.2
+    assert named_product("Martinsons 100-5s").layup.layers[1].material.name == "martinsons-c14"

@@ -6,7 +6,7 @@ Each `*_from` takes the path of its message in the request, and puts it on the f
 from collections.abc import Iterable
 from dataclasses import replace
 
-from crosslam.mechanics.catalogue import named_product
+from crosslam.mechanics.catalogue import named_product, product_layup
 from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.layup import Layer, Layup
 from crosslam.mechanics.materials import Material, material_record, named_material
@@ -72,18 +72,19 @@ def _product(message: pb.Layup, width: Real | None, notices: list[Notice]) -> La
     notes = [f"{product.name} is from a second-hand catalogue dated {product.date}.", *product.notes]
     if not message.material.name:
         notes += dict.fromkeys(note for name in materials for note in material_record(name).notes)
-    notices.append(Notice("CATALOGUE_DATA", " ".join(notes)))
+    layup, doubts = product_layup(message.product)
+    notices += [Notice("CATALOGUE_DATA", " ".join(notes)), *doubts]
     if message.HasField("material"):
         for name, base in materials.items():
             _note_inheritance(message, base, notices)
             materials[name] = _material(message, base)
     elif width is None and not message.edge_glued:
-        return product.layup
+        return layup
     layers = (
         replace(layer, material=materials[layer.material.name], board_width_mm=width, edge_glued=message.edge_glued)
-        for layer in product.layup.layers
+        for layer in layup.layers
     )
-    return Layup(tuple(layers))
+    return replace(layup, layers=tuple(layers))
 
 
 def _layers(message: pb.Layup, shared: Material | None, width: Real | None, notices: list[Notice]) -> Layup:

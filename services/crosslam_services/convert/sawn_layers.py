@@ -61,4 +61,4 @@ def with_sawing(layup: Layup, message: Any, notices: list[Notice]) -> Layup:
         elif shared and (material is None or not material.name):
             with within("material"):
                 layers[index] = _sawn(layer, [message.material] + [material] * (material is not None), notices)
-    return Layup(tuple(layers))
+    return replace(layup, layers=tuple(layers))

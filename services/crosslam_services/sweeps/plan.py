@@ -85,7 +85,7 @@ def make_plan(sweep: pb.RunSweepRequest) -> Plan:
     require(bool(sweep.axes) != sweep.HasField("monte_carlo"), "axes", "give either axes or monte_carlo, and not both")
 
     source = make_grid(sweep.axes) if sweep.axes else make_sample(sweep.monte_carlo)
-    shorthand = Shorthand()
+    shorthand = Shorthand(for_a_verdict=route.rpc.startswith("Check"))
     inputs = _inputs(sweep, request, shorthand)
     if isinstance(source, Grid):
         _check_whole_numbers(source, inputs)

@@ -10,6 +10,7 @@ from crosslam_services.sweeps.paths import EVERY, Path, Step, entry_of, spell
 
 _LAYERS = Layup.DESCRIPTOR.fields_by_name["layers"]
 _LAYER_MATERIAL = Layup().layers.add().DESCRIPTOR.fields_by_name["material"]
+_OF_A_PRODUCT = ("CATALOGUE_DATA", "MANUFACTURER_ASSUMED", "PRODUCT_CODE_AMBIGUOUS")
 
 
 def names_a_layer(path: Path) -> bool:
@@ -20,7 +21,8 @@ def names_a_layer(path: Path) -> bool:
 class Shorthand:
     """`notices` are those that the shorthand would have earned in each row, by code."""
 
-    def __init__(self) -> None:
+    def __init__(self, for_a_verdict: bool = False) -> None:
+        self._for_a_verdict = for_a_verdict
         self.notices: dict[str, str] = {}
         self._material_moved: set[str] = set()
 
@@ -51,7 +53,10 @@ class Shorthand:
             layup, notices = layup_from(bare, f"request.{spell(here)}")
         except InputError as error:
             raise as_api_error(error) from None
-        self.notices.update((notice.code, notice.message) for notice in notices if notice.code == "CATALOGUE_DATA")
+        if layup.ambiguity and self._for_a_verdict:
+            # Explicit layers cannot carry the doubt, so a design check on them could pass.
+            raise as_api_error(InputError(f"request.{spell(here)}.product", layup.ambiguity))
+        self.notices.update((notice.code, notice.message) for notice in notices if notice.code in _OF_A_PRODUCT)
         for layer in layup.layers:
             node.layers.add(thickness_mm=layer.thickness_mm, angle_deg=layer.angle_deg)
         names = [layer.material.name for layer in layup.layers]

@@ -1,7 +1,9 @@
 """Manufacturers' layups, and stacking many layups into one whose numbers are arrays."""
 
+import difflib
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from operator import attrgetter
 from typing import Any
@@ -12,11 +14,15 @@ from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layer, Layup, parse_notation
 from crosslam.mechanics.materials import NUMERIC_FIELDS, Material, named_material
 from crosslam.mechanics.names import key, read_table, suggestion
+from crosslam.mechanics.notices import Notice
 
 
 @dataclass(frozen=True, slots=True)
 class Product:
-    """`name` is the manufacturer followed by its designation. `notes` say what is odd about the entry."""
+    """`name` is the manufacturer followed by its designation. `notes` say what is odd about the entry.
+
+    `code_shared_with` are the other manufacturers whose naming scheme the designation fits.
+    """
 
     name: str
     manufacturer: str
@@ -26,22 +32,33 @@ class Product:
     notes: tuple[str, ...]
     source: str
     date: str
+    code_shared_with: tuple[str, ...] = ()
 
 
 @cache
 def products() -> tuple[Product, ...]:
     """The whole catalogue. It holds no board widths and does not say whether edges are glued."""
     table = read_table("products.json")
-    return tuple(_product(row, table["source"], table["date"]) for row in table["products"])
+    return tuple(_product(row, table) for row in table["products"])
 
 
-def _product(row: dict[str, Any], source: str, date: str) -> Product:
+def _product(row: dict[str, Any], table: dict[str, Any]) -> Product:
     stack = parse_notation(row["notation"])
     names = row["materials"] * len(stack) if len(row["materials"]) == 1 else row["materials"]
     layers = (Layer(t, angle, named_material(name)) for (t, angle), name in zip(stack, names, strict=True))
     maker, designation, notes = row["manufacturer"], row["designation"], tuple(row.get("notes", ()))
-    layup = Layup(tuple(layers))
-    return Product(f"{maker} {designation}", maker, designation, row["notation"], layup, notes, source, date)
+    schemes = table["naming_schemes"]
+    return Product(
+        name=f"{maker} {designation}",
+        manufacturer=maker,
+        designation=designation,
+        notation=row["notation"],
+        layup=Layup(tuple(layers)),
+        notes=notes,
+        source=table["source"],
+        date=table["date"],
+        code_shared_with=tuple(s["manufacturer"] for s in schemes if re.fullmatch(s["pattern"], key(designation))),
+    )
 
 
 @cache
@@ -53,9 +70,46 @@ def named_product(name: str) -> Product:
     """The product of that name or designation, whatever its case, accents and punctuation."""
     product = _by_name().get(key(name))
     if product is None:
-        hint = suggestion(name, (known.name for known in products()))
-        raise InputError("product", f"unknown product {name!r}{hint}; GET /v1/products lists the names")
+        raise InputError("product", f"unknown product {name!r}{_advice(name)}; GET /v1/products lists the names")
     return product
+
+
+def _advice(name: str) -> str:
+    """Near names, but never those of another manufacturer than the one named."""
+    makers = {key(product.manufacturer): product.manufacturer for product in products()}
+    own_words = {key(word) for product in products() for word in _words(product.designation)}
+    words = [key(word) for word in _words(name) if key(word) not in own_words]
+    named = {makers[match] for word in words for match in difflib.get_close_matches(word, makers, cutoff=0.85)}
+    named |= {maker for letters, maker in makers.items() if letters in key(name)}
+    if words and not named:
+        return (
+            f". The catalogue has panels of {', '.join(makers.values())} only. For any other manufacturer, give "
+            "notation or layers from its data sheet, since the same code means different layers from mill to mill"
+        )
+    return suggestion(name, (known.name for known in products() if not named or known.manufacturer in named))
+
+
+def _words(name: str) -> list[str]:
+    """The runs of letters that are long enough to be a manufacturer's name."""
+    return re.findall(r"[^\W\d_]{3,}", name)
+
+
+def product_layup(name: str) -> tuple[Layup, list[Notice]]:
+    """The layup of `named_product`, with a notice if the name leaves out the manufacturer.
+
+    Where another manufacturer uses such a code too, the layup's `ambiguity` says so.
+    """
+    product = named_product(name)
+    if key(name) == key(product.name):
+        return product.layup, []
+    taken = f"{product.designation} names no manufacturer, and is taken as {product.name} ({product.notation})."
+    if not product.code_shared_with:
+        return product.layup, [Notice("MANUFACTURER_ASSUMED", taken)]
+    ambiguity = (
+        f"{taken} {' and '.join(product.code_shared_with)} panels have codes of the same form, and their layers and "
+        f'timber may differ. Write "{product.name}" if that is the panel, or else give its notation or layers.'
+    )
+    return replace(product.layup, ambiguity=ambiguity), [Notice("PRODUCT_CODE_AMBIGUOUS", ambiguity)]
 
 
 def stack_layups(layups: Sequence[Layup]) -> list[tuple[list[int], Layup]]:

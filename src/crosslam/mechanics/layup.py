@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from crosslam.mechanics.errors import InputError, require
@@ -52,9 +52,14 @@ class Layer:
 
 @dataclass(frozen=True, slots=True)
 class Layup:
-    """Layers from top to bottom. z points up from the mid-plane."""
+    """Layers from top to bottom. z points up from the mid-plane.
+
+    `ambiguity` says why these may not be the layers that were meant, and what to give instead. It is empty unless
+    they come from a product code that several manufacturers use. A design check does not pass such a layup.
+    """
 
     layers: tuple[Layer, ...]
+    ambiguity: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.layers) <= MAX_LAYERS:
