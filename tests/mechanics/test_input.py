@@ -103,7 +103,7 @@ def test_refused(call, route, body, field):
         ({"notation": "40-20-40"}, "MATERIAL_ASSUMED"),
         ({"notation": "40", "material": {"name": "maple"}}, "CONSTANTS_ASSUMED"),
         ({"material": {"name": "C24"}, "layers": [{"thickness_mm": 20, "material": SPRUCE}]}, "MATERIAL_INHERITED"),
-        ({"product": "Leno 70"}, "CATALOGUE_DATA"),
+        ({"product": "Züblin Leno 70"}, "CATALOGUE_DATA"),
     ],
 )
 def test_doubtful(call, layup, code):
