@@ -14,7 +14,7 @@ from crosslam.design.parameters import ParameterSet
 from crosslam.design.vibration import Vibration
 from tests.design.builders import ElementBeam, basis, checked, floor, layup, value
 
-FREQUENCIES = "40-20-40-20-40 of C24 with 255 kg/m², shear included. Ours is a Ritz value, so slightly high."
+FREQUENCIES = "40-20-40-20-40 of C24 with 255 kg/m², shear included."
 MASS = 2.5e3 / 9.81  # kg/m²
 ALONG, ACROSS = 11000 * 304e6 / 1e6, 11000 * (2 * 20**3 / 12 + 2 * 20 * 30**2) / 1e3  # Nm²/m of 40-20-40-20-40
 
@@ -58,7 +58,7 @@ def test_continuous_floor(table, left, spans):
 def test_draft_criteria(table):
     rows = table("The criteria of the 2025 set", "The same panel over 5.5 m, 6 m wide, with 2.5 % damping.")
     result = solved(5500.0)
-    f1, modal, breadth = exact(5.5, result), MASS * 5.5 * 6 / 2, 6 / 5.5 * (ALONG / ACROSS) ** 0.25
+    f1, modal, breadth = exact(5.5, result), MASS * 5.5 * 6 / 4, 6 / 5.5 * (ALONG / ACROSS) ** 0.25
     width = 0.95 * 5.5 * (ACROSS / ALONG) ** 0.25
     sag = 1e6 * (5.5**3 / (48 * ALONG) + 5.5 / (4e3 * result.shear_stiffness)) / width
     k_imp = max(0.48 * breadth, 1)

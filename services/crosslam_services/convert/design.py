@@ -59,7 +59,12 @@ def vibration_from(owner: Any) -> Vibration | None:
         return None
     message: pb.DesignVibration = owner.vibration
     limits = all_given(message, "performance_level", "response_factor_limit", "deflection_limit_mm")
-    return Vibration(message.floor_width_mm, topping_bending_knm=message.topping_bending_knm, **limits)
+    return Vibration(
+        message.floor_width_mm,
+        topping_bending_knm=message.topping_bending_knm,
+        two_edges_unconnected=message.two_edges_unconnected,
+        **limits,
+    )
 
 
 def given_stiffness(request: Any) -> tuple[PlateStiffness | None, list[Notice]]:

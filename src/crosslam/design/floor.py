@@ -149,7 +149,7 @@ class _Analysis:
         own_mass = self.weight / (1e3 * GRAVITY)
         mode = first_mode(floor.segments, own_mass, floor.masses, along, self.shear)
         spread = sum(m.intensity * (m.end - m.start) for m in floor.masses) / floor.segments[-1].end
-        mass, span = own_mass + spread, max(floor.spans_mm)
+        mass = np.minimum(own_mass + spread, mode.spread_mass)  # a mass that hardly moves calms nothing
 
         # A span counts as simply supported, and a cantilever as it is, sharing its load as a span twice as long.
         flexibility, shared = np.zeros_like(along), np.ones_like(along)
@@ -165,9 +165,17 @@ class _Analysis:
             ("(EI)_L", along / 1e6, "kNm²/m"),
             ("(EI)_T", across / 1e6, "kNm²/m"),
         )
-        modal_mass = 1e3 * width * np.minimum(mode.mass, mass * span / 2)
-        deflection, formula = ratio(1e3 * flexibility, shared), "w_1kN = 1 kN · {δ} / {b_ef}"
-        return Dynamics(mode.frequency_hz, modal_mass, mass * 1e9, deflection, span, across / along, formula, values)
+        return Dynamics(
+            frequency_hz=mode.frequency_hz,
+            modal_mass_kg=1e3 * width * mode.mass,
+            mass_kg_m2=mass * 1e9,
+            point_deflection_mm=ratio(1e3 * flexibility, shared),
+            span_mm=max(floor.spans_mm),
+            anisotropy=across / along,
+            point_formula="w_1kN = 1 kN · {δ} / {b_ef}",
+            point_values=values,
+            as_strip=True,
+        )
 
     def findings(self) -> list[Finding]:
         floor = self.floor

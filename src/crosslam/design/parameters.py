@@ -55,7 +55,7 @@ HANDBOOK = "Swedish Wood, CLT handbook (2017)"
 _EN_1990 = "EN 1990 table A1.2, second-hand (eurocodepy)"
 _EQUILIBRIUM = "EN 1990 table A1.2(A), second-hand (Steel Buildings in Europe, part 3, table 3.1)"
 _EN_2025 = "EN 1995-1-1:2025 {}, second-hand (eurocodepy)"
-DRAFT = "prEN 1995-1-1 9.3, from drafts, second-hand"
+DRAFT = "EN 1995-1-1:2025 9.3, second-hand (a transcription, and one of a late draft)"
 _EN_2004_FLOORS = "EN 1995-1-1:2004 7.3, second-hand (eurocodesnb)"
 _NO_INCREASE = "no increase is taken unless the request gives one"
 
@@ -107,6 +107,7 @@ _VIBRATION = {
     ParameterSet.EN_1995_2025: {
         "min_frequency_hz": Parameter(4.5, DRAFT, confirmed=False),
         "resonance_limit_hz": Parameter(8.0, DRAFT, confirmed=False),
+        "resonant_build_up_factor": Parameter(0.4, DRAFT, confirmed=False),
         "walking_frequency_hz": Parameter(2.0, DRAFT, confirmed=False),
         "damping_ratio": Parameter(0.025, "EN 1995-1-1:2025 9.3.1.1 for CLT without a screed, second-hand"),
         "vibrating_imposed_share": Parameter(0.1, DRAFT, confirmed=False),
@@ -121,12 +122,28 @@ _VIBRATION = {
 }
 
 
+def _dependents(parameters: Mapping[str, Parameter]) -> dict[str, Parameter]:
+    """The parameters that follow from an overridden one, unless they are overridden themselves."""
+    given = {name: parameter.value for name, parameter in parameters.items() if parameter.overridden}
+    following = {}
+    if (pace := given.get("walking_frequency_hz", 0.0)) > 2.0:
+        following["resonance_limit_hz"] = 4 * pace, f"four times walking_frequency_hz: {DRAFT}"
+        following["resonant_build_up_factor"] = 0.8, f"for the long walk that a pace over 2 Hz implies: {DRAFT}"
+    if limit := given.get("point_deflection_limit_mm"):
+        source = "follows point_deflection_limit_mm, by the UK annex's fit to EN 1995-1-1:2004 figure 7.2, second-hand"
+        following["velocity_base"] = max(180 - 60 * limit, 160 - 40 * limit, 80.0), source
+    closed, gapped = (_COMMON[name].value for name in ("charring_rate_mm_min", "gap_charring_rate_mm_min"))
+    if (rate := given.get("charring_rate_mm_min", 0.0)) > closed:
+        following["gap_charring_rate_mm_min"] = gapped * rate / closed, "raised in proportion to charring_rate_mm_min"
+    return {name: Parameter(*entry, confirmed=False) for name, entry in following.items() if name not in given}
+
+
 def design_basis(
     parameter_set: ParameterSet = ParameterSet.EN_1995_2025,
     service_class: int = 1,
     overrides: Mapping[str, float] | None = None,
 ) -> Basis:
-    """The named set, with the given values in place of its own."""
+    """The named set, with the given values in place of its own, and those that follow from them."""
     require(service_class in _K_DEF, "service_class", "must be 1 or 2: CLT is not covered beyond", service_class)
     parameters = _COMMON | _material_factors(parameter_set, service_class) | _VIBRATION[parameter_set]
     for name, value in (overrides or {}).items():
@@ -135,7 +152,7 @@ def design_basis(
         may_vanish = name in ("k_def", "vibrating_imposed_share")
         require(value > 0 or (may_vanish and value == 0), field, "must be positive", value)
         parameters[name] = replace(parameters[name], value=value, source="given", confirmed=True, overridden=True)
-    basis = Basis(parameter_set, service_class, parameters)
+    basis = Basis(parameter_set, service_class, parameters | _dependents(parameters))
     ordered = [
         *pairwise(duration.k_mod_name for duration in Duration),
         ("gamma_g_inf", "gamma_g_sup"),

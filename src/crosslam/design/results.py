@@ -16,6 +16,7 @@ from crosslam.mechanics.numeric import Array, Mask, Real, any_row, first
 
 OUTSIDE_CODE = "OUTSIDE_CODE"
 ROLLING_SYMBOL = "f_r,k"
+_EDITION = re.compile(r"EN 1995-1-[12]:\d{4}")
 _SYMBOL = re.compile(r"\{([^{}]+)\}")
 
 
@@ -83,7 +84,8 @@ class NotChecked:
 class Finding:
     """A check of one layup or of many. `explain` writes it out, and is called for a single layup only.
 
-    In the rows marked by `barred` the check cannot be made, for `reason`.
+    In the rows marked by `barred` the check cannot be made in full, for `reason`. Its utilisation is then a lower
+    bound, which can fail the member but not pass it. `notices` is called like `explain`.
     """
 
     name: str
@@ -91,10 +93,26 @@ class Finding:
     explain: Callable[[], Check] | None
     barred: Mask = False
     reason: str = ""
+    notices: Callable[[], Iterable[Notice]] = tuple
 
 
 def cannot(name: str, reason: str) -> Finding:
     return Finding(name, 0.0, None, True, reason)
+
+
+def doubt(name: str, notice: Notice) -> Finding:
+    """A finding that bars a pass for the reason in the notice, and gives that notice."""
+    return Finding(name, 0.0, None, True, notice.message, lambda: [notice])
+
+
+def if_failing(findings: Iterable[Finding]) -> list[Finding]:
+    """Those lower bounds of a single layup that already fail. The others prove nothing."""
+    return [finding for finding in findings if single(finding.utilisation) > 1]
+
+
+def layer_name(index: int) -> str:
+    """A layer by its index from 0, as field paths have it, and by its number from 1."""
+    return f"layers[{index}], that is layer {index + 1}"
 
 
 def made(check: Check) -> Finding:
@@ -173,6 +191,21 @@ def _on_listed_strength(checks: Sequence[Check], listed: float, code: float) -> 
     return marked, notices
 
 
+def _other_editions(checks: Sequence[Check], parameters: dict[str, Parameter], basis: Basis) -> list[Notice]:
+    """Names the rules and values that come from another edition of Eurocode 5 than the parameter set's."""
+    year = basis.parameter_set.name[-4:]
+    sources = [(check.name, check.source) for check in checks] + [(name, p.source) for name, p in parameters.items()]
+    borrowed: dict[str, list[str]] = {}
+    for name, source in sources:
+        for edition in dict.fromkeys(_EDITION.findall(source)):
+            if not edition.endswith(year):
+                borrowed.setdefault(edition, []).append(name)
+    if not borrowed:
+        return []
+    listed = " ".join(f"From {edition}: {', '.join(names)}." for edition, names in borrowed.items())
+    return [Notice("OTHER_EDITION_APPLIED", f"Not every rule and value here is of the {year} edition. {listed}")]
+
+
 def assess(
     findings: Sequence[Finding],
     not_checked: Iterable[NotChecked],
@@ -182,11 +215,12 @@ def assess(
     listed_rolling_mpa: float = 0.0,
 ) -> Assessment:
     """Write out the findings of a single layup. `listed_rolling_mpa` is that of `strengths.listed_rolling_shear`."""
-    checks = tuple(f.explain() for f in findings if f.explain and not any_row(f.barred))
+    checks = tuple(f.explain() for f in findings if f.explain and (not any_row(f.barred) or if_failing([f])))
     barred = [NotChecked(f.name, f.reason, required=True) for f in findings if any_row(f.barred)]
     used = {name for check in checks for name in check.parameters}
     parameters = {name: p for name, p in basis.parameters.items() if name in used or p.overridden}
-    notes = list(dict.fromkeys(notices))
+    notes = list(dict.fromkeys([*notices, *(notice for finding in findings for notice in finding.notices())]))
+    notes += _other_editions(checks, parameters, basis)
     doubtful = [name for name, p in parameters.items() if not p.confirmed]
     doubtful += [f"the rule of {check.name}" for check in checks if not check.confirmed]
     if doubtful:

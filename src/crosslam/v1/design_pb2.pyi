@@ -270,6 +270,7 @@ class DesignOverrides(_message.Message):
     POINT_DEFLECTION_LIMIT_MM_FIELD_NUMBER: _builtins.int
     VELOCITY_BASE_FIELD_NUMBER: _builtins.int
     LEAST_REMNANT_MM_FIELD_NUMBER: _builtins.int
+    RESONANT_BUILD_UP_FACTOR_FIELD_NUMBER: _builtins.int
     gamma_g_sup: _builtins.float
     """Factor on unfavourable permanent load. Default 1.35."""
     gamma_g_inf: _builtins.float
@@ -329,13 +330,13 @@ class DesignOverrides(_message.Message):
     charring_rate_mm_min: _builtins.float
     """Charring rate in mm per minute, where gaps are under 2 mm. Default 0.65."""
     gap_charring_rate_mm_min: _builtins.float
-    """Charring rate of a layer with gaps of 2 to 6 mm. Default 0.8."""
+    """Charring rate of a layer with gaps of 2 to 6 mm. Default 0.8, or more in proportion to the rate above."""
     min_frequency_hz: _builtins.float
     """The least first frequency. Default 4.5 (2025) or 8 (2004)."""
     resonance_limit_hz: _builtins.float
-    """2025 only: below this frequency the acceleration is checked too. Default 8."""
+    """2025 only: below this frequency the floor is resonant. Default: four times the pace, and at least 8."""
     walking_frequency_hz: _builtins.float
-    """2025 only: the pace of the walker. Default 2."""
+    """2025 only: the pace of the walker: 1.5 in dwellings, 2.5 where one can walk over 10 m. Default 2."""
     damping_ratio: _builtins.float
     """Modal damping, as a fraction. Default 0.025 (2025) or 0.01 (2004)."""
     vibrating_imposed_share: _builtins.float
@@ -343,9 +344,11 @@ class DesignOverrides(_message.Message):
     point_deflection_limit_mm: _builtins.float
     """2004 only: the limit a on the deflection under 1 kN. Default 1.5."""
     velocity_base: _builtins.float
-    """2004 only: the base b of the velocity limit. Default 100."""
+    """2004 only: the base b of the velocity limit. Default: follows the limit a, and is 100 for 1.5 mm."""
     least_remnant_mm: _builtins.float
     """What a fire leaves of a layer is counted only from this thickness. Default 3."""
+    resonant_build_up_factor: _builtins.float
+    """2025 only: how far resonance builds up during a walk. Default 0.4, or 0.8 with a pace over 2 Hz."""
     def __init__(
         self,
         *,
@@ -387,10 +390,11 @@ class DesignOverrides(_message.Message):
         point_deflection_limit_mm: _builtins.float | None = ...,
         velocity_base: _builtins.float | None = ...,
         least_remnant_mm: _builtins.float | None = ...,
+        resonant_build_up_factor: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_beta_c", b"_beta_c", "_charring_rate_mm_min", b"_charring_rate_mm_min", "_damping_ratio", b"_damping_ratio", "_f_r_k_mpa", b"_f_r_k_mpa", "_f_tor_k_mpa", b"_f_tor_k_mpa", "_f_v_gross_k_mpa", b"_f_v_gross_k_mpa", "_f_v_net_k_mpa", b"_f_v_net_k_mpa", "_final_span_ratio", b"_final_span_ratio", "_gamma_g_destabilising", b"_gamma_g_destabilising", "_gamma_g_inf", b"_gamma_g_inf", "_gamma_g_stabilising", b"_gamma_g_stabilising", "_gamma_g_sup", b"_gamma_g_sup", "_gamma_m", b"_gamma_m", "_gamma_m_fi", b"_gamma_m_fi", "_gamma_q", b"_gamma_q", "_gap_charring_rate_mm_min", b"_gap_charring_rate_mm_min", "_instantaneous_span_ratio", b"_instantaneous_span_ratio", "_k_c90", b"_k_c90", "_k_def", b"_k_def", "_k_edgewise", b"_k_edgewise", "_k_fi", b"_k_fi", "_k_mod_instantaneous", b"_k_mod_instantaneous", "_k_mod_long_term", b"_k_mod_long_term", "_k_mod_medium_term", b"_k_mod_medium_term", "_k_mod_permanent", b"_k_mod_permanent", "_k_mod_short_term", b"_k_mod_short_term", "_k_r_punching", b"_k_r_punching", "_k_sys", b"_k_sys", "_least_remnant_mm", b"_least_remnant_mm", "_min_frequency_hz", b"_min_frequency_hz", "_point_deflection_limit_mm", b"_point_deflection_limit_mm", "_racking_height_ratio", b"_racking_height_ratio", "_resonance_limit_hz", b"_resonance_limit_hz", "_shear_peak_factor", b"_shear_peak_factor", "_velocity_base", b"_velocity_base", "_vibrating_imposed_share", b"_vibrating_imposed_share", "_walking_frequency_hz", b"_walking_frequency_hz", "_xi", b"_xi", "beta_c", b"beta_c", "charring_rate_mm_min", b"charring_rate_mm_min", "damping_ratio", b"damping_ratio", "f_r_k_mpa", b"f_r_k_mpa", "f_tor_k_mpa", b"f_tor_k_mpa", "f_v_gross_k_mpa", b"f_v_gross_k_mpa", "f_v_net_k_mpa", b"f_v_net_k_mpa", "final_span_ratio", b"final_span_ratio", "gamma_g_destabilising", b"gamma_g_destabilising", "gamma_g_inf", b"gamma_g_inf", "gamma_g_stabilising", b"gamma_g_stabilising", "gamma_g_sup", b"gamma_g_sup", "gamma_m", b"gamma_m", "gamma_m_fi", b"gamma_m_fi", "gamma_q", b"gamma_q", "gap_charring_rate_mm_min", b"gap_charring_rate_mm_min", "instantaneous_span_ratio", b"instantaneous_span_ratio", "k_c90", b"k_c90", "k_def", b"k_def", "k_edgewise", b"k_edgewise", "k_fi", b"k_fi", "k_mod_instantaneous", b"k_mod_instantaneous", "k_mod_long_term", b"k_mod_long_term", "k_mod_medium_term", b"k_mod_medium_term", "k_mod_permanent", b"k_mod_permanent", "k_mod_short_term", b"k_mod_short_term", "k_r_punching", b"k_r_punching", "k_sys", b"k_sys", "least_remnant_mm", b"least_remnant_mm", "min_frequency_hz", b"min_frequency_hz", "point_deflection_limit_mm", b"point_deflection_limit_mm", "racking_height_ratio", b"racking_height_ratio", "resonance_limit_hz", b"resonance_limit_hz", "shear_peak_factor", b"shear_peak_factor", "velocity_base", b"velocity_base", "vibrating_imposed_share", b"vibrating_imposed_share", "walking_frequency_hz", b"walking_frequency_hz", "xi", b"xi"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_beta_c", b"_beta_c", "_charring_rate_mm_min", b"_charring_rate_mm_min", "_damping_ratio", b"_damping_ratio", "_f_r_k_mpa", b"_f_r_k_mpa", "_f_tor_k_mpa", b"_f_tor_k_mpa", "_f_v_gross_k_mpa", b"_f_v_gross_k_mpa", "_f_v_net_k_mpa", b"_f_v_net_k_mpa", "_final_span_ratio", b"_final_span_ratio", "_gamma_g_destabilising", b"_gamma_g_destabilising", "_gamma_g_inf", b"_gamma_g_inf", "_gamma_g_stabilising", b"_gamma_g_stabilising", "_gamma_g_sup", b"_gamma_g_sup", "_gamma_m", b"_gamma_m", "_gamma_m_fi", b"_gamma_m_fi", "_gamma_q", b"_gamma_q", "_gap_charring_rate_mm_min", b"_gap_charring_rate_mm_min", "_instantaneous_span_ratio", b"_instantaneous_span_ratio", "_k_c90", b"_k_c90", "_k_def", b"_k_def", "_k_edgewise", b"_k_edgewise", "_k_fi", b"_k_fi", "_k_mod_instantaneous", b"_k_mod_instantaneous", "_k_mod_long_term", b"_k_mod_long_term", "_k_mod_medium_term", b"_k_mod_medium_term", "_k_mod_permanent", b"_k_mod_permanent", "_k_mod_short_term", b"_k_mod_short_term", "_k_r_punching", b"_k_r_punching", "_k_sys", b"_k_sys", "_least_remnant_mm", b"_least_remnant_mm", "_min_frequency_hz", b"_min_frequency_hz", "_point_deflection_limit_mm", b"_point_deflection_limit_mm", "_racking_height_ratio", b"_racking_height_ratio", "_resonance_limit_hz", b"_resonance_limit_hz", "_resonant_build_up_factor", b"_resonant_build_up_factor", "_shear_peak_factor", b"_shear_peak_factor", "_velocity_base", b"_velocity_base", "_vibrating_imposed_share", b"_vibrating_imposed_share", "_walking_frequency_hz", b"_walking_frequency_hz", "_xi", b"_xi", "beta_c", b"beta_c", "charring_rate_mm_min", b"charring_rate_mm_min", "damping_ratio", b"damping_ratio", "f_r_k_mpa", b"f_r_k_mpa", "f_tor_k_mpa", b"f_tor_k_mpa", "f_v_gross_k_mpa", b"f_v_gross_k_mpa", "f_v_net_k_mpa", b"f_v_net_k_mpa", "final_span_ratio", b"final_span_ratio", "gamma_g_destabilising", b"gamma_g_destabilising", "gamma_g_inf", b"gamma_g_inf", "gamma_g_stabilising", b"gamma_g_stabilising", "gamma_g_sup", b"gamma_g_sup", "gamma_m", b"gamma_m", "gamma_m_fi", b"gamma_m_fi", "gamma_q", b"gamma_q", "gap_charring_rate_mm_min", b"gap_charring_rate_mm_min", "instantaneous_span_ratio", b"instantaneous_span_ratio", "k_c90", b"k_c90", "k_def", b"k_def", "k_edgewise", b"k_edgewise", "k_fi", b"k_fi", "k_mod_instantaneous", b"k_mod_instantaneous", "k_mod_long_term", b"k_mod_long_term", "k_mod_medium_term", b"k_mod_medium_term", "k_mod_permanent", b"k_mod_permanent", "k_mod_short_term", b"k_mod_short_term", "k_r_punching", b"k_r_punching", "k_sys", b"k_sys", "least_remnant_mm", b"least_remnant_mm", "min_frequency_hz", b"min_frequency_hz", "point_deflection_limit_mm", b"point_deflection_limit_mm", "racking_height_ratio", b"racking_height_ratio", "resonance_limit_hz", b"resonance_limit_hz", "resonant_build_up_factor", b"resonant_build_up_factor", "shear_peak_factor", b"shear_peak_factor", "velocity_base", b"velocity_base", "vibrating_imposed_share", b"vibrating_imposed_share", "walking_frequency_hz", b"walking_frequency_hz", "xi", b"xi"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_beta_c", b"_beta_c", "_charring_rate_mm_min", b"_charring_rate_mm_min", "_damping_ratio", b"_damping_ratio", "_f_r_k_mpa", b"_f_r_k_mpa", "_f_tor_k_mpa", b"_f_tor_k_mpa", "_f_v_gross_k_mpa", b"_f_v_gross_k_mpa", "_f_v_net_k_mpa", b"_f_v_net_k_mpa", "_final_span_ratio", b"_final_span_ratio", "_gamma_g_destabilising", b"_gamma_g_destabilising", "_gamma_g_inf", b"_gamma_g_inf", "_gamma_g_stabilising", b"_gamma_g_stabilising", "_gamma_g_sup", b"_gamma_g_sup", "_gamma_m", b"_gamma_m", "_gamma_m_fi", b"_gamma_m_fi", "_gamma_q", b"_gamma_q", "_gap_charring_rate_mm_min", b"_gap_charring_rate_mm_min", "_instantaneous_span_ratio", b"_instantaneous_span_ratio", "_k_c90", b"_k_c90", "_k_def", b"_k_def", "_k_edgewise", b"_k_edgewise", "_k_fi", b"_k_fi", "_k_mod_instantaneous", b"_k_mod_instantaneous", "_k_mod_long_term", b"_k_mod_long_term", "_k_mod_medium_term", b"_k_mod_medium_term", "_k_mod_permanent", b"_k_mod_permanent", "_k_mod_short_term", b"_k_mod_short_term", "_k_r_punching", b"_k_r_punching", "_k_sys", b"_k_sys", "_least_remnant_mm", b"_least_remnant_mm", "_min_frequency_hz", b"_min_frequency_hz", "_point_deflection_limit_mm", b"_point_deflection_limit_mm", "_racking_height_ratio", b"_racking_height_ratio", "_resonance_limit_hz", b"_resonance_limit_hz", "_shear_peak_factor", b"_shear_peak_factor", "_velocity_base", b"_velocity_base", "_vibrating_imposed_share", b"_vibrating_imposed_share", "_walking_frequency_hz", b"_walking_frequency_hz", "_xi", b"_xi", "beta_c", b"beta_c", "charring_rate_mm_min", b"charring_rate_mm_min", "damping_ratio", b"damping_ratio", "f_r_k_mpa", b"f_r_k_mpa", "f_tor_k_mpa", b"f_tor_k_mpa", "f_v_gross_k_mpa", b"f_v_gross_k_mpa", "f_v_net_k_mpa", b"f_v_net_k_mpa", "final_span_ratio", b"final_span_ratio", "gamma_g_destabilising", b"gamma_g_destabilising", "gamma_g_inf", b"gamma_g_inf", "gamma_g_stabilising", b"gamma_g_stabilising", "gamma_g_sup", b"gamma_g_sup", "gamma_m", b"gamma_m", "gamma_m_fi", b"gamma_m_fi", "gamma_q", b"gamma_q", "gap_charring_rate_mm_min", b"gap_charring_rate_mm_min", "instantaneous_span_ratio", b"instantaneous_span_ratio", "k_c90", b"k_c90", "k_def", b"k_def", "k_edgewise", b"k_edgewise", "k_fi", b"k_fi", "k_mod_instantaneous", b"k_mod_instantaneous", "k_mod_long_term", b"k_mod_long_term", "k_mod_medium_term", b"k_mod_medium_term", "k_mod_permanent", b"k_mod_permanent", "k_mod_short_term", b"k_mod_short_term", "k_r_punching", b"k_r_punching", "k_sys", b"k_sys", "least_remnant_mm", b"least_remnant_mm", "min_frequency_hz", b"min_frequency_hz", "point_deflection_limit_mm", b"point_deflection_limit_mm", "racking_height_ratio", b"racking_height_ratio", "resonance_limit_hz", b"resonance_limit_hz", "shear_peak_factor", b"shear_peak_factor", "velocity_base", b"velocity_base", "vibrating_imposed_share", b"vibrating_imposed_share", "walking_frequency_hz", b"walking_frequency_hz", "xi", b"xi"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_beta_c", b"_beta_c", "_charring_rate_mm_min", b"_charring_rate_mm_min", "_damping_ratio", b"_damping_ratio", "_f_r_k_mpa", b"_f_r_k_mpa", "_f_tor_k_mpa", b"_f_tor_k_mpa", "_f_v_gross_k_mpa", b"_f_v_gross_k_mpa", "_f_v_net_k_mpa", b"_f_v_net_k_mpa", "_final_span_ratio", b"_final_span_ratio", "_gamma_g_destabilising", b"_gamma_g_destabilising", "_gamma_g_inf", b"_gamma_g_inf", "_gamma_g_stabilising", b"_gamma_g_stabilising", "_gamma_g_sup", b"_gamma_g_sup", "_gamma_m", b"_gamma_m", "_gamma_m_fi", b"_gamma_m_fi", "_gamma_q", b"_gamma_q", "_gap_charring_rate_mm_min", b"_gap_charring_rate_mm_min", "_instantaneous_span_ratio", b"_instantaneous_span_ratio", "_k_c90", b"_k_c90", "_k_def", b"_k_def", "_k_edgewise", b"_k_edgewise", "_k_fi", b"_k_fi", "_k_mod_instantaneous", b"_k_mod_instantaneous", "_k_mod_long_term", b"_k_mod_long_term", "_k_mod_medium_term", b"_k_mod_medium_term", "_k_mod_permanent", b"_k_mod_permanent", "_k_mod_short_term", b"_k_mod_short_term", "_k_r_punching", b"_k_r_punching", "_k_sys", b"_k_sys", "_least_remnant_mm", b"_least_remnant_mm", "_min_frequency_hz", b"_min_frequency_hz", "_point_deflection_limit_mm", b"_point_deflection_limit_mm", "_racking_height_ratio", b"_racking_height_ratio", "_resonance_limit_hz", b"_resonance_limit_hz", "_resonant_build_up_factor", b"_resonant_build_up_factor", "_shear_peak_factor", b"_shear_peak_factor", "_velocity_base", b"_velocity_base", "_vibrating_imposed_share", b"_vibrating_imposed_share", "_walking_frequency_hz", b"_walking_frequency_hz", "_xi", b"_xi", "beta_c", b"beta_c", "charring_rate_mm_min", b"charring_rate_mm_min", "damping_ratio", b"damping_ratio", "f_r_k_mpa", b"f_r_k_mpa", "f_tor_k_mpa", b"f_tor_k_mpa", "f_v_gross_k_mpa", b"f_v_gross_k_mpa", "f_v_net_k_mpa", b"f_v_net_k_mpa", "final_span_ratio", b"final_span_ratio", "gamma_g_destabilising", b"gamma_g_destabilising", "gamma_g_inf", b"gamma_g_inf", "gamma_g_stabilising", b"gamma_g_stabilising", "gamma_g_sup", b"gamma_g_sup", "gamma_m", b"gamma_m", "gamma_m_fi", b"gamma_m_fi", "gamma_q", b"gamma_q", "gap_charring_rate_mm_min", b"gap_charring_rate_mm_min", "instantaneous_span_ratio", b"instantaneous_span_ratio", "k_c90", b"k_c90", "k_def", b"k_def", "k_edgewise", b"k_edgewise", "k_fi", b"k_fi", "k_mod_instantaneous", b"k_mod_instantaneous", "k_mod_long_term", b"k_mod_long_term", "k_mod_medium_term", b"k_mod_medium_term", "k_mod_permanent", b"k_mod_permanent", "k_mod_short_term", b"k_mod_short_term", "k_r_punching", b"k_r_punching", "k_sys", b"k_sys", "least_remnant_mm", b"least_remnant_mm", "min_frequency_hz", b"min_frequency_hz", "point_deflection_limit_mm", b"point_deflection_limit_mm", "racking_height_ratio", b"racking_height_ratio", "resonance_limit_hz", b"resonance_limit_hz", "resonant_build_up_factor", b"resonant_build_up_factor", "shear_peak_factor", b"shear_peak_factor", "velocity_base", b"velocity_base", "vibrating_imposed_share", b"vibrating_imposed_share", "walking_frequency_hz", b"walking_frequency_hz", "xi", b"xi"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__beta_c: _TypeAlias = _typing.Literal["beta_c"]  # noqa: Y015
     _WhichOneofArgType__beta_c: _TypeAlias = _typing.Literal["_beta_c", b"_beta_c"]  # noqa: Y015
@@ -458,6 +462,8 @@ class DesignOverrides(_message.Message):
     _WhichOneofArgType__racking_height_ratio: _TypeAlias = _typing.Literal["_racking_height_ratio", b"_racking_height_ratio"]  # noqa: Y015
     _WhichOneofReturnType__resonance_limit_hz: _TypeAlias = _typing.Literal["resonance_limit_hz"]  # noqa: Y015
     _WhichOneofArgType__resonance_limit_hz: _TypeAlias = _typing.Literal["_resonance_limit_hz", b"_resonance_limit_hz"]  # noqa: Y015
+    _WhichOneofReturnType__resonant_build_up_factor: _TypeAlias = _typing.Literal["resonant_build_up_factor"]  # noqa: Y015
+    _WhichOneofArgType__resonant_build_up_factor: _TypeAlias = _typing.Literal["_resonant_build_up_factor", b"_resonant_build_up_factor"]  # noqa: Y015
     _WhichOneofReturnType__shear_peak_factor: _TypeAlias = _typing.Literal["shear_peak_factor"]  # noqa: Y015
     _WhichOneofArgType__shear_peak_factor: _TypeAlias = _typing.Literal["_shear_peak_factor", b"_shear_peak_factor"]  # noqa: Y015
     _WhichOneofReturnType__velocity_base: _TypeAlias = _typing.Literal["velocity_base"]  # noqa: Y015
@@ -534,6 +540,8 @@ class DesignOverrides(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__racking_height_ratio) -> _WhichOneofReturnType__racking_height_ratio | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__resonance_limit_hz) -> _WhichOneofReturnType__resonance_limit_hz | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__resonant_build_up_factor) -> _WhichOneofReturnType__resonant_build_up_factor | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__shear_peak_factor) -> _WhichOneofReturnType__shear_peak_factor | None: ...
     @_typing.overload
@@ -659,18 +667,21 @@ class DesignVibration(_message.Message):
     RESPONSE_FACTOR_LIMIT_FIELD_NUMBER: _builtins.int
     DEFLECTION_LIMIT_MM_FIELD_NUMBER: _builtins.int
     TOPPING_BENDING_KNM_FIELD_NUMBER: _builtins.int
+    TWO_EDGES_UNCONNECTED_FIELD_NUMBER: _builtins.int
     floor_width_mm: _builtins.float
     """The width of the floor across the span, as far as its panels are joined."""
     performance_level: _builtins.int
-    """2025 only: 1 (best) to 6. Required, unless both limits below are given. These are the six levels of one draft;
-    another has eight, so give the limits of your edition.
-    """
+    """2025 only: 1 (best) to 8. Required, unless both limits below are given. Levels 5 to 8 admit no resonant floor."""
     response_factor_limit: _builtins.float
-    """2025 only: replaces the level's response factor (4, 8, 12, 24, 36, 48)."""
+    """2025 only: replaces the level's response factor (4, 8, 12, 16, 24, 36, 42, 48). Over 16 it admits no resonant floor."""
     deflection_limit_mm: _builtins.float
-    """2025 only: replaces the level's deflection under 1 kN (0.25, 0.25, 0.5, 1, 1.5, 2)."""
+    """2025 only: replaces the level's limit on the deflection under 1 kN, and holds for any span."""
     topping_bending_knm: _builtins.float
     """The own bending stiffness of a screed, in kNm²/m, added in both directions. Give its weight as a load."""
+    two_edges_unconnected: _builtins.bool
+    """2025 only: true if the floor bears on two edges only and has no transverse connection. Its modal mass is then
+    m·l·b/2. By default it is m·l·b/4.
+    """
     def __init__(
         self,
         *,
@@ -679,10 +690,11 @@ class DesignVibration(_message.Message):
         response_factor_limit: _builtins.float | None = ...,
         deflection_limit_mm: _builtins.float | None = ...,
         topping_bending_knm: _builtins.float = ...,
+        two_edges_unconnected: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_deflection_limit_mm", b"_deflection_limit_mm", "_performance_level", b"_performance_level", "_response_factor_limit", b"_response_factor_limit", "deflection_limit_mm", b"deflection_limit_mm", "performance_level", b"performance_level", "response_factor_limit", b"response_factor_limit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deflection_limit_mm", b"_deflection_limit_mm", "_performance_level", b"_performance_level", "_response_factor_limit", b"_response_factor_limit", "deflection_limit_mm", b"deflection_limit_mm", "floor_width_mm", b"floor_width_mm", "performance_level", b"performance_level", "response_factor_limit", b"response_factor_limit", "topping_bending_knm", b"topping_bending_knm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deflection_limit_mm", b"_deflection_limit_mm", "_performance_level", b"_performance_level", "_response_factor_limit", b"_response_factor_limit", "deflection_limit_mm", b"deflection_limit_mm", "floor_width_mm", b"floor_width_mm", "performance_level", b"performance_level", "response_factor_limit", b"response_factor_limit", "topping_bending_knm", b"topping_bending_knm", "two_edges_unconnected", b"two_edges_unconnected"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__deflection_limit_mm: _TypeAlias = _typing.Literal["deflection_limit_mm"]  # noqa: Y015
     _WhichOneofArgType__deflection_limit_mm: _TypeAlias = _typing.Literal["_deflection_limit_mm", b"_deflection_limit_mm"]  # noqa: Y015
