@@ -7,7 +7,7 @@ import math
 import re
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
@@ -84,10 +84,14 @@ class Jobs:
         self._bell.close()
         self._store.close()
 
-    def submit(self, route: Route, request: Any, caller: Caller) -> Operation:
+    def layout(self, request: Any) -> Layout:
+        """How a validated request is split. This may compute for a second or two, and does not call Redis."""
+        return split(request, self.settings) if isinstance(request, RunSweepRequest) else Layout()
+
+    def submit(self, route: Route, request: Any, caller: Caller, layout: Layout | None = None) -> Operation:
         """Store a validated request. The job is on Redis's disk before this returns."""
         assert route.job_response_type is not None
-        layout = split(request, self.settings) if isinstance(request, RunSweepRequest) else Layout()
+        layout = layout or self.layout(request)
         body = request.SerializeToString(deterministic=True)
         check_deadline(caller)
         job_id, record, wake = self._store.submit(
@@ -121,6 +125,11 @@ class Jobs:
             if now >= end or self._draining.wait(min(end - now, 0.005 + (now - start) / 50, 0.25)):
                 break
         return self.get(name, caller)
+
+    def ended(self, names: Sequence[str]) -> set[str]:
+        """Those of the operations that are done or gone, whoever owns them."""
+        found = self._store.read([_job_id(name) for name in names], ("owner", "ended_ms"))
+        return {name for name, record in zip(names, found, strict=True) if not record or "ended_ms" in record}
 
     def list(self, caller: Caller, page_size: int = 0, page_token: str = "", where: str = "") -> ListOperationsResponse:
         """A page of the caller's operations, newest first. A page of large responses is cut short."""
