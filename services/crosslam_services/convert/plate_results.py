@@ -5,6 +5,7 @@ from dataclasses import asdict
 import numpy as np
 
 from crosslam.fe.arrays import Floats
+from crosslam.fe.plate.applied import AppliedInput
 from crosslam.fe.plate.extremes import Extreme, layer_extremes, max_deflection_mm, peak, plate_extremes
 from crosslam.fe.plate.probing import Cut, Probe
 from crosslam.fe.plate.quantities import Quantity, plate_fields, stress_fields, worst_layer
@@ -63,6 +64,25 @@ def reaction_fields(reaction: Reaction) -> Fields:
         "uplift_kn": reaction.uplift_n / 1e3,
         "min_kn_m": low,
         "max_kn_m": high,
+    }
+
+
+def applied_fields(item: AppliedInput) -> Fields:
+    """A PlateAppliedInput."""
+
+    def scaled(value: float | None, divisor: float) -> float | None:
+        return None if value is None else value / divisor + 0.0
+
+    return {
+        "field": item.field,
+        "name": item.name,
+        "asked_force_kn": scaled(item.asked_force_n, 1e3),
+        "applied_force_kn": scaled(item.applied_force_n, 1e3),
+        "asked_length_mm": item.asked_length_mm,
+        "applied_length_mm": item.applied_length_mm,
+        "asked_area_m2": scaled(item.asked_area_mm2, 1e6),
+        "applied_area_m2": scaled(item.applied_area_mm2, 1e6),
+        "moved_mm": item.moved_mm,
     }
 
 

@@ -119,7 +119,12 @@ def plan_from(request: Any) -> dict[str, Any]:
         "line_supports": tuple(support_from(s, f"line_supports[{i}]") for i, s in enumerate(request.line_supports)),
         "columns": tuple(column_from(item, f"columns[{i}]") for i, item in enumerate(request.columns)),
         "joints": tuple(map(joint_from, request.joints)),
-        "mesh": lib.MeshSettings(given(mesh, "size_mm"), mesh.uniform, not mesh.skip_error_estimate),
+        "mesh": lib.MeshSettings(
+            size_mm=given(mesh, "size_mm"),
+            uniform=mesh.uniform,
+            estimate_error=not mesh.skip_error_estimate,
+            snap_tolerance_mm=given(mesh, "snap_tolerance_mm"),
+        ),
     }
 
 

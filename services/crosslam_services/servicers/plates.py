@@ -20,7 +20,7 @@ from crosslam.mechanics.notices import Notice
 from crosslam.v1 import plate_model_pb2 as model_pb
 from crosslam.v1 import plates_pb2 as pb
 from crosslam_services.convert.layups import creep_fields, layup_fields, notice_fields, stiffness_fields
-from crosslam_services.convert.plate_results import case_fields, cut_fields, mode_fields, probe_fields
+from crosslam_services.convert.plate_results import applied_fields, case_fields, cut_fields, mode_fields, probe_fields
 from crosslam_services.convert.plates import model_from, path_from
 from crosslam_services.registry import Fields, JobContext, job
 
@@ -86,6 +86,7 @@ def solve(request: pb.SolvePlateRequest, context: JobContext) -> Fields:
         "source": SOURCE,
         "inputs": _inputs(request, solution),
         "notices": notice_fields(notices, solution.notices, marked),
+        "applied_inputs": [applied_fields(item) for item in solution.applied],
     }
 
 
@@ -203,6 +204,7 @@ def _inputs(request: pb.SolvePlateRequest, solution: PlateSolution) -> Fields:
     resolved.CopyFrom(request)
     resolved.ClearField("request_id")
     resolved.mesh.size_mm = solution.element_size_mm
+    resolved.mesh.snap_tolerance_mm = solution.layout.snap_mm
     supports: list[model_pb.PlateEdgeSupport | model_pb.PlateLineSupport]
     supports = [*resolved.edge_supports, *resolved.line_supports]
     for support in supports:

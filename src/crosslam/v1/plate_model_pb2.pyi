@@ -39,7 +39,9 @@ class _EdgeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Edge.ValueType],
     """The whole outline."""
 
 class Edge(_Edge, metaclass=_EdgeEnumTypeWrapper):
-    """Part of the outline, without the openings. For a polygon, the sides that lie on that side of its bounding box."""
+    """Part of the outline, without the openings. For a polygon, the sides that lie on that side of its bounding box, or
+    touch it and are up to 1° askew.
+    """
 
 EDGE_UNSPECIFIED: Edge.ValueType  # 0
 """None."""
@@ -64,9 +66,11 @@ class _SupportKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SupportKi
     SUPPORT_KIND_UNSPECIFIED: _SupportKind.ValueType  # 0
     """Simple."""
     SUPPORT_KIND_SIMPLE: _SupportKind.ValueType  # 1
-    """The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables."""
+    """The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables. It is soft
+    around kinks of under 40° and small steps, where it would clamp the slab.
+    """
     SUPPORT_KIND_SIMPLE_SOFT: _SupportKind.ValueType  # 2
-    """The deflection alone, as on a knife edge. Slightly more flexible, and the one to use on a faceted curve."""
+    """The deflection alone, as on a knife edge. Slightly more flexible."""
     SUPPORT_KIND_CLAMPED: _SupportKind.ValueType  # 3
     """The deflection and both rotations."""
     SUPPORT_KIND_ROTATION_ONLY: _SupportKind.ValueType  # 4
@@ -82,9 +86,11 @@ class SupportKind(_SupportKind, metaclass=_SupportKindEnumTypeWrapper):
 SUPPORT_KIND_UNSPECIFIED: SupportKind.ValueType  # 0
 """Simple."""
 SUPPORT_KIND_SIMPLE: SupportKind.ValueType  # 1
-"""The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables."""
+"""The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables. It is soft
+around kinks of under 40° and small steps, where it would clamp the slab.
+"""
 SUPPORT_KIND_SIMPLE_SOFT: SupportKind.ValueType  # 2
-"""The deflection alone, as on a knife edge. Slightly more flexible, and the one to use on a faceted curve."""
+"""The deflection alone, as on a knife edge. Slightly more flexible."""
 SUPPORT_KIND_CLAMPED: SupportKind.ValueType  # 3
 """The deflection and both rotations."""
 SUPPORT_KIND_ROTATION_ONLY: SupportKind.ValueType  # 4
@@ -129,7 +135,7 @@ Global___InPlaneRestraint: _TypeAlias = InPlaneRestraint  # noqa: Y015
 
 @_typing.final
 class PlanPoint(_message.Message):
-    """A point in plan. Survey coordinates are fine. Points closer than 0.9 mm are taken as one."""
+    """A point in plan. Survey coordinates are fine. Points closer than `mesh.snap_tolerance_mm` are taken as one."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -727,6 +733,7 @@ class PlateMeshSettings(_message.Message):
     SIZE_MM_FIELD_NUMBER: _builtins.int
     UNIFORM_FIELD_NUMBER: _builtins.int
     SKIP_ERROR_ESTIMATE_FIELD_NUMBER: _builtins.int
+    SNAP_TOLERANCE_MM_FIELD_NUMBER: _builtins.int
     size_mm: _builtins.float
     """The side of the largest six-node triangles. Default: 1/16 of the widest circle that fits between supports and
     edges.
@@ -735,19 +742,108 @@ class PlateMeshSettings(_message.Message):
     """Turns off the refinement at columns, loads, corners and free edges. Default false."""
     skip_error_estimate: _builtins.bool
     """Saves the second solution, on elements twice the size, from which every `mesh_error` comes. Default false."""
+    snap_tolerance_mm: _builtins.float
+    """Points and lines of the plan that are closer than this are made to meet, and a line that is within this of being
+    straight is made so. Default 5, or 1/200 of a slab under 1 m long.
+    """
     def __init__(
         self,
         *,
         size_mm: _builtins.float | None = ...,
         uniform: _builtins.bool = ...,
         skip_error_estimate: _builtins.bool = ...,
+        snap_tolerance_mm: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_size_mm", b"_size_mm", "size_mm", b"size_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_size_mm", b"_size_mm", "_snap_tolerance_mm", b"_snap_tolerance_mm", "size_mm", b"size_mm", "snap_tolerance_mm", b"snap_tolerance_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_size_mm", b"_size_mm", "size_mm", b"size_mm", "skip_error_estimate", b"skip_error_estimate", "uniform", b"uniform"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_size_mm", b"_size_mm", "_snap_tolerance_mm", b"_snap_tolerance_mm", "size_mm", b"size_mm", "skip_error_estimate", b"skip_error_estimate", "snap_tolerance_mm", b"snap_tolerance_mm", "uniform", b"uniform"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__size_mm: _TypeAlias = _typing.Literal["size_mm"]  # noqa: Y015
     _WhichOneofArgType__size_mm: _TypeAlias = _typing.Literal["_size_mm", b"_size_mm"]  # noqa: Y015
+    _WhichOneofReturnType__snap_tolerance_mm: _TypeAlias = _typing.Literal["snap_tolerance_mm"]  # noqa: Y015
+    _WhichOneofArgType__snap_tolerance_mm: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__size_mm) -> _WhichOneofReturnType__size_mm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__snap_tolerance_mm) -> _WhichOneofReturnType__snap_tolerance_mm | None: ...
 
 Global___PlateMeshSettings: _TypeAlias = PlateMeshSettings  # noqa: Y015
+
+@_typing.final
+class PlateAppliedInput(_message.Message):
+    """A load, support, joint or opening: as it was asked for, and as the solved mesh holds it. Asked values are those of
+    the whole item as drawn, on the slab or not. A value that does not apply is absent.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FIELD_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    ASKED_FORCE_KN_FIELD_NUMBER: _builtins.int
+    APPLIED_FORCE_KN_FIELD_NUMBER: _builtins.int
+    ASKED_LENGTH_MM_FIELD_NUMBER: _builtins.int
+    APPLIED_LENGTH_MM_FIELD_NUMBER: _builtins.int
+    ASKED_AREA_M2_FIELD_NUMBER: _builtins.int
+    APPLIED_AREA_M2_FIELD_NUMBER: _builtins.int
+    MOVED_MM_FIELD_NUMBER: _builtins.int
+    field: _builtins.str
+    """Its place in the request, such as "line_supports[2]"."""
+    name: _builtins.str
+    """Of the support or load case, as given."""
+    asked_force_kn: _builtins.float
+    """Of a load, downward."""
+    applied_force_kn: _builtins.float
+    """The sum of its downward nodal forces."""
+    asked_length_mm: _builtins.float
+    """Of a line. For a named edge, the length of the sides that it takes."""
+    applied_length_mm: _builtins.float
+    """The sum of its element sides."""
+    asked_area_m2: _builtins.float
+    """Of a patch, a column, an opening, or the whole slab."""
+    applied_area_m2: _builtins.float
+    """The sum of its elements. For an opening, its part within the outline."""
+    moved_mm: _builtins.float
+    """The furthest that snapping moved it."""
+    def __init__(
+        self,
+        *,
+        field: _builtins.str = ...,
+        name: _builtins.str = ...,
+        asked_force_kn: _builtins.float | None = ...,
+        applied_force_kn: _builtins.float | None = ...,
+        asked_length_mm: _builtins.float | None = ...,
+        applied_length_mm: _builtins.float | None = ...,
+        asked_area_m2: _builtins.float | None = ...,
+        applied_area_m2: _builtins.float | None = ...,
+        moved_mm: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_applied_area_m2", b"_applied_area_m2", "_applied_force_kn", b"_applied_force_kn", "_applied_length_mm", b"_applied_length_mm", "_asked_area_m2", b"_asked_area_m2", "_asked_force_kn", b"_asked_force_kn", "_asked_length_mm", b"_asked_length_mm", "applied_area_m2", b"applied_area_m2", "applied_force_kn", b"applied_force_kn", "applied_length_mm", b"applied_length_mm", "asked_area_m2", b"asked_area_m2", "asked_force_kn", b"asked_force_kn", "asked_length_mm", b"asked_length_mm"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_applied_area_m2", b"_applied_area_m2", "_applied_force_kn", b"_applied_force_kn", "_applied_length_mm", b"_applied_length_mm", "_asked_area_m2", b"_asked_area_m2", "_asked_force_kn", b"_asked_force_kn", "_asked_length_mm", b"_asked_length_mm", "applied_area_m2", b"applied_area_m2", "applied_force_kn", b"applied_force_kn", "applied_length_mm", b"applied_length_mm", "asked_area_m2", b"asked_area_m2", "asked_force_kn", b"asked_force_kn", "asked_length_mm", b"asked_length_mm", "field", b"field", "moved_mm", b"moved_mm", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__applied_area_m2: _TypeAlias = _typing.Literal["applied_area_m2"]  # noqa: Y015
+    _WhichOneofArgType__applied_area_m2: _TypeAlias = _typing.Literal["_applied_area_m2", b"_applied_area_m2"]  # noqa: Y015
+    _WhichOneofReturnType__applied_force_kn: _TypeAlias = _typing.Literal["applied_force_kn"]  # noqa: Y015
+    _WhichOneofArgType__applied_force_kn: _TypeAlias = _typing.Literal["_applied_force_kn", b"_applied_force_kn"]  # noqa: Y015
+    _WhichOneofReturnType__applied_length_mm: _TypeAlias = _typing.Literal["applied_length_mm"]  # noqa: Y015
+    _WhichOneofArgType__applied_length_mm: _TypeAlias = _typing.Literal["_applied_length_mm", b"_applied_length_mm"]  # noqa: Y015
+    _WhichOneofReturnType__asked_area_m2: _TypeAlias = _typing.Literal["asked_area_m2"]  # noqa: Y015
+    _WhichOneofArgType__asked_area_m2: _TypeAlias = _typing.Literal["_asked_area_m2", b"_asked_area_m2"]  # noqa: Y015
+    _WhichOneofReturnType__asked_force_kn: _TypeAlias = _typing.Literal["asked_force_kn"]  # noqa: Y015
+    _WhichOneofArgType__asked_force_kn: _TypeAlias = _typing.Literal["_asked_force_kn", b"_asked_force_kn"]  # noqa: Y015
+    _WhichOneofReturnType__asked_length_mm: _TypeAlias = _typing.Literal["asked_length_mm"]  # noqa: Y015
+    _WhichOneofArgType__asked_length_mm: _TypeAlias = _typing.Literal["_asked_length_mm", b"_asked_length_mm"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__applied_area_m2) -> _WhichOneofReturnType__applied_area_m2 | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__applied_force_kn) -> _WhichOneofReturnType__applied_force_kn | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__applied_length_mm) -> _WhichOneofReturnType__applied_length_mm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__asked_area_m2) -> _WhichOneofReturnType__asked_area_m2 | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__asked_force_kn) -> _WhichOneofReturnType__asked_force_kn | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__asked_length_mm) -> _WhichOneofReturnType__asked_length_mm | None: ...
+
+Global___PlateAppliedInput: _TypeAlias = PlateAppliedInput  # noqa: Y015

@@ -1181,6 +1181,7 @@ class SolvePlateResponse(_message.Message):
     SOURCE_FIELD_NUMBER: _builtins.int
     INPUTS_FIELD_NUMBER: _builtins.int
     NOTICES_FIELD_NUMBER: _builtins.int
+    APPLIED_INPUTS_FIELD_NUMBER: _builtins.int
     area_m2: _builtins.float
     """Without the openings."""
     method: _builtins.str
@@ -1223,6 +1224,10 @@ class SolvePlateResponse(_message.Message):
     def notices(self) -> _containers.RepeatedCompositeFieldContainer[_common_pb2.Notice]:
         """What the engineer must know."""
 
+    @_builtins.property
+    def applied_inputs(self) -> _containers.RepeatedCompositeFieldContainer[_plate_model_pb2.PlateAppliedInput]:
+        """Asked against applied: the openings, supports and joints, then the loads of each load case."""
+
     def __init__(
         self,
         *,
@@ -1238,10 +1243,11 @@ class SolvePlateResponse(_message.Message):
         source: _builtins.str = ...,
         inputs: Global___SolvePlateRequest | None = ...,
         notices: _abc.Iterable[_common_pb2.Notice] | None = ...,
+        applied_inputs: _abc.Iterable[_plate_model_pb2.PlateAppliedInput] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["inputs", b"inputs", "mesh", b"mesh", "stiffness", b"stiffness"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["area_m2", b"area_m2", "buckling_modes", b"buckling_modes", "combinations", b"combinations", "files", b"files", "inputs", b"inputs", "load_cases", b"load_cases", "mesh", b"mesh", "method", b"method", "modes", b"modes", "notices", b"notices", "source", b"source", "stiffness", b"stiffness"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["applied_inputs", b"applied_inputs", "area_m2", b"area_m2", "buckling_modes", b"buckling_modes", "combinations", b"combinations", "files", b"files", "inputs", b"inputs", "load_cases", b"load_cases", "mesh", b"mesh", "method", b"method", "modes", b"modes", "notices", b"notices", "source", b"source", "stiffness", b"stiffness"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,4 +1,8 @@
-"""The plan of a plate model as checked shapely geometry, measured from the middle of its outline."""
+"""The plan of a plate model as snapped and checked shapely geometry, measured from the middle of its outline.
+
+The outline stays where it is drawn. Openings snap onto it, then supports and joints, then columns, and loads last, so
+the structure does not depend on its loads.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,18 +10,23 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Floats
-from crosslam.fe.linework import segments_of
-from crosslam.fe.plate.model import Circle, Column, Edge, Path, PlateModel, PointLoad, Polygon, Rectangle, Shape
+from crosslam.fe.plate import shapes
+from crosslam.fe.plate.drawing import Drawing, Drawn
+from crosslam.fe.plate.edges import named_sides
+from crosslam.fe.plate.model import Circle, Column, Edge, LoadCase, Path, PlateModel, PointLoad, Polygon, Shape
+from crosslam.fe.plate.units import IN_MILLIMETRES, listed, unit_notices
 from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.notices import Notice
 
-_TOLERANCE_MM = 0.9  # covers coordinates rounded to whole millimetres
+DEFAULT_SNAP_MM = 5.0  # covers a gap of 2 mm between things whose coordinates are each 1 mm off
+
+_TOLERANCE_MM = 0.9  # of the mesher
 _SHARED_TOLERANCES = 50  # lines that share a shorter length only meet or cross
-_FEWEST_SIDES = 24  # of the polygon that stands for a circle
+_NEAR_MISS_MM = 50.0
+_NOTABLE_MM = 0.01  # a smaller move gets no notice
 
 
 @dataclass(frozen=True)
@@ -28,55 +37,43 @@ class CaseLayout:
 
 
 class Layout:
-    """Circles become polygons with sides of `arc_mm` at most; the mesh bends them back. Patches are cut to the slab."""
+    """Circles become polygons with sides of `arc_mm` at most; the mesh bends them back.
+
+    Things closer than `snap_mm` are made to meet, and patches and lines are cut to the slab. `drawn` has the size of
+    each before that, by its field path. `tolerance` is the smaller distance within which the mesher merges points.
+    """
 
     def __init__(self, model: PlateModel, arc_mm: float = math.inf) -> None:
         self.notices: list[Notice] = []
+        self.drawn: dict[str, Drawn] = {}
         self._arc_mm = arc_mm
         self._names = {field: support.name for field, support in model.supports.items()}
         self._names |= {f"columns[{index}]": column.name for index, column in enumerate(model.columns)}
-        self._shapes = (model.outline, *model.openings)
-        self.origin = np.zeros(2)
-        name = type(model.outline).__name__.lower()
-        with within(name):
-            bounds = np.reshape(self._shape(model.outline).bounds, (2, 2))
-            self.origin = bounds.mean(axis=0)
-            self.outline = self._shape(model.outline)
-        self.extent = float(np.ptp(bounds, axis=0).max())
-        self.tolerance = min(_TOLERANCE_MM, 3e-4 * self.extent)
-        self._require_width(self.outline, name)
-        self.circles = [
-            (np.subtract(shape.centre, self.origin), shape.radius_mm, self._shape(shape).exterior)
-            for shape in self._shapes
-            if isinstance(shape, Circle) and self._is_circle(shape)
-        ]
-        self.region = self._with_openings(model.openings)
+        self.circles: list[tuple[Floats, float, shapely.LineString]] = []
+        self._set_outline(model)
+        self._set_openings(model)
         shapely.prepare(self.region)
         # How far outside the polygon a point of the true slab can lie.
         bulges = [radius - ring.distance(shapely.Point(centre)) for centre, radius, ring in self.circles]
         self.reach = self.tolerance + max(bulges, default=0.0)
-        self._surround = self.region.buffer(self.tolerance, join_style="mitre")
-        self.supports = [self._line(support.along, field) for field, support in model.supports.items()]
-        self.joints = [self._joint(joint.points, f"joints[{i}]") for i, joint in enumerate(model.joints)]
+        self._surround = self.region.buffer(1e-3 * self.tolerance, join_style="mitre")
+        shapely.prepare(self._surround)
+        self._drawing.bound(self.region, self.circles)
+        self._set_lines(model)
         self.columns = [self._column(column, f"columns[{i}]") for i, column in enumerate(model.columns)]
         self._check_overlaps(model)
         self._check_joint_ends(model.panel.thickness_mm)
-        self.cases = [
-            CaseLayout(
-                [self._patch(load.shape, f"{at}.patch_loads[{i}]") for i, load in enumerate(case.patch_loads)],
-                [self._line(load.along, f"{at}.line_loads[{i}]") for i, load in enumerate(case.line_loads)],
-                [self._point(load, f"{at}.point_loads[{i}]") for i, load in enumerate(case.point_loads)],
-            )
-            for at, case in ((f"load_cases[{index}]", case) for index, case in enumerate(model.load_cases))
-        ]
+        self._placed: dict[bytes, BaseGeometry] = {}
+        self.cases = [self._case(case, f"load_cases[{index}]") for index, case in enumerate(model.load_cases)]
+        self._say_what_moved()
+        self.notices += unit_notices(model, self.origin, self.region)
 
     @cached_property
     def smooth_region(self) -> BaseGeometry:
         """The slab with its circles followed closely, for cutting sections to length."""
         if not self.circles:
             return self.region
-        shapes = [self._shape(shape, fewest_sides=512) for shape in self._shapes]
-        return shapes[0].difference(shapely.union_all(shapes[1:]))
+        return self.smooth_outline.difference(shapely.union_all(self.openings))
 
     @cached_property
     def loose_region(self) -> BaseGeometry:
@@ -90,48 +87,68 @@ class Layout:
 
     def local(self, points: Path, field: str) -> Floats:
         """Coordinates from the layout's origin."""
-        xy: Floats = np.array(points, dtype=float).reshape(-1, 2) - self.origin
-        require(bool(np.isfinite(xy).all()), field, "coordinates must be finite")
-        return xy
+        return shapes.local(points, self.origin, field)
 
     def on_slab(self, point: tuple[float, float], field: str) -> Floats:
-        """The local coordinates of a point that must lie on the slab."""
+        """The local coordinates of a point that must lie on the slab. One that just misses it is moved onto it."""
         xy: Floats = self.local((point,), field)[0]
-        gap = self.region.distance(shapely.Point(xy))
-        require(gap <= self.reach, field, f"is off the slab, by {gap:.4g} mm: it lies outside it or in an opening")
-        return xy
+        way = shapely.shortest_line(self.smooth_region, shapely.Point(xy))
+        gap = min(way.length, self.region.distance(shapely.Point(xy)))
+        problem = f"is off the slab, by {gap:.4g} mm: it lies outside it or in an opening"
+        require(gap < max(self.snap_mm, self.reach), field, problem)
+        return np.array(way.coords[0]) if way.length > _NOTABLE_MM else xy
 
     def polyline(self, points: Path, field: str) -> shapely.LineString:
+        """A line as it is drawn, in local coordinates."""
         require(len(points) >= 2, field, "must hold at least 2 points")
         line = shapely.LineString(self.local(points, field))
-        require(line.length > 4 * self.tolerance, field, f"must span more than {4 * self.tolerance:g} mm")
+        problem = f"must span more than {4 * self.tolerance:g} mm. {IN_MILLIMETRES}"
+        require(line.length > 4 * self.tolerance, field, problem)
         return line
+
+    def snapped_line(self, points: Path, field: str) -> shapely.LineString:
+        """A line in local coordinates, on the edges, supports, joints and loads that it nearly runs along."""
+        return self._drawing.line(self.polyline(points, field))
 
     def describe(self, xy: Floats) -> str:
         x, y = xy + self.origin
         return f"x = {x:z.0f} mm, y = {y:z.0f} mm"
 
-    @staticmethod
-    def _is_circle(circle: Circle) -> bool:
-        return 0 < circle.radius_mm < math.inf and all(map(math.isfinite, circle.centre))
+    def _set_outline(self, model: PlateModel) -> None:
+        name = type(model.outline).__name__.lower()
+        with within(name):
+            bounds = np.reshape(shapes.polygon_of(model.outline, np.zeros(2)).bounds, (2, 2))
+            self.origin: Floats = bounds.mean(axis=0)
+            self.extent = float(np.ptp(bounds, axis=0).max())
+            thickness = model.panel.thickness_mm
+            if self.extent < min(thickness, 200.0):
+                problem = f"is {self.extent:.4g} mm long, and the panel is {thickness:.4g} mm thick. {IN_MILLIMETRES}"
+                raise InputError("", problem)
+        given = model.mesh.snap_tolerance_mm
+        self.snap_mm = given or min(DEFAULT_SNAP_MM, float(f"{self.extent / 200:.2g}"))
+        problem = f"must be at most {self.extent / 20:.4g} mm, a twentieth of the slab's length"
+        require(self.snap_mm <= self.extent / 20, "mesh.snap_tolerance_mm", problem, self.snap_mm)
+        self.tolerance = min(_TOLERANCE_MM, 3e-4 * self.extent, self.snap_mm)
+        self._drawing = Drawing(self.snap_mm, self.tolerance)
+        with within(name):
+            self.outline, self.smooth_outline = self._boundary(model.outline, name)
+        self._round = isinstance(model.outline, Circle)
+        self._drawing.bound(self.outline, [])
 
-    def _shape(self, shape: Shape, fewest_sides: int = _FEWEST_SIDES) -> shapely.Polygon:
-        if isinstance(shape, Rectangle):
-            require(0 < shape.x_mm < math.inf, "x_mm", "must be positive and finite", shape.x_mm)
-            require(0 < shape.y_mm < math.inf, "y_mm", "must be positive and finite", shape.y_mm)
-            x, y = self.local((shape.origin,), "origin")[0]
-            return shapely.Polygon.from_bounds(x, y, x + shape.x_mm, y + shape.y_mm)
+    def _boundary(self, shape: Shape, field: str) -> tuple[shapely.Polygon, shapely.Polygon]:
+        """The outline or an opening: the polygon that is meshed, and one that follows a circle closely."""
+        drawn = shapes.polygon_of(shape, self.origin, self._arc_mm)
         if isinstance(shape, Circle):
-            require(0 < shape.radius_mm < math.inf, "radius_mm", "must be positive and finite", shape.radius_mm)
-            quarter = max(fewest_sides // 4, math.ceil(math.pi / 2 * shape.radius_mm / self._arc_mm))
-            centre = shapely.Point(self.local((shape.centre,), "centre")[0])
-            return shapely.Polygon(centre.buffer(shape.radius_mm, quad_segs=quarter))
-        return self._polygon(shape)
+            self._require_width(drawn, "")
+            self.circles.append((np.subtract(shape.centre, self.origin), shape.radius_mm, drawn.exterior))
+            self.drawn[field] = Drawn(math.pi * shape.radius_mm**2)
+            return drawn, shapes.polygon_of(shape, self.origin, self._arc_mm, shapes.SMOOTH_SIDES)
+        polygon = self._valid(self._drawing.polygon(drawn))
+        self._require_width(polygon, "")
+        self.drawn[field] = Drawn.of(drawn, polygon)
+        return polygon, polygon
 
-    def _polygon(self, shape: Polygon) -> shapely.Polygon:
-        require(len(set(shape.points)) >= 3, "points", "must hold at least 3 different points")
-        polygon = shapely.Polygon(self.local(shape.points, "points"))
-        require(polygon.convex_hull.area > 0, "points", "enclose no area: they lie on one line")
+    def _valid(self, polygon: shapely.Polygon) -> shapely.Polygon:
         if not polygon.is_valid:
             place = np.array(shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").split(), dtype=float)
             raise InputError("points", f"the outline crosses or touches itself at {self.describe(place)}")
@@ -139,17 +156,39 @@ class Layout:
 
     def _require_width(self, patch: BaseGeometry, field: str) -> None:
         least = 4 * self.tolerance
-        require(not patch.buffer(-0.499 * least).is_empty, field, f"is too narrow to mesh: under {least:g} mm wide")
+        problem = f"is too narrow to mesh: under {least:g} mm wide. {IN_MILLIMETRES}"
+        require(not patch.buffer(-0.499 * least).is_empty, field, problem)
 
-    def _with_openings(self, openings: tuple[Shape, ...]) -> shapely.Polygon:
-        holes = []
-        for index, opening in enumerate(openings):
-            with within(f"openings[{index}]"):
-                with within(type(opening).__name__.lower()):
-                    hole = self._shape(opening)
-                require(hole.intersection(self.outline).area > 0, "", "is off the slab: it lies outside the outline")
-                self._require_width(hole, "")
+    def _set_openings(self, model: PlateModel) -> None:
+        """`openings` are the whole holes, with circles followed closely."""
+        self.openings: list[shapely.Polygon] = []
+        holes, rounded = [], []
+        asked = [shapely.make_valid(self._smooth(model.outline))]
+        for index, opening in enumerate(model.openings):
+            field = f"openings[{index}]"
+            with within(f"{field}.{type(opening).__name__.lower()}"):
+                asked.append(shapely.make_valid(self._smooth(opening)))
+                circle = shapes.circle_through(opening, self.snap_mm) if isinstance(opening, Polygon) else None
+                hole, smooth = self._boundary(circle or opening, field)
+            require(hole.intersection(self.outline).area > 0, field, "is off the slab: it lies outside the outline")
+            if circle is not None:
+                self.drawn[field] = Drawn(asked[-1].area, asked[-1].hausdorff_distance(smooth))
+                rounded.append(field)
+            elif not isinstance(opening, Circle):
+                self._drawing.fix(hole)
             holes.append(hole)
+            self.openings.append(smooth)
+        if rounded:
+            message = f"Taken as the circle through its corners, since it has many equal sides: {listed(rounded)}."
+            self.notices.append(Notice("POLYGON_TAKEN_AS_CIRCLE", message))
+        self._rounded = set(rounded)
+        self.drawn_area_mm2: float = asked[0].difference(shapely.union_all(asked[1:])).area
+        self.region = self._with_openings(holes)
+
+    def _smooth(self, shape: Shape) -> shapely.Polygon:
+        return shapes.polygon_of(shape, self.origin, sides=shapes.SMOOTH_SIDES)
+
+    def _with_openings(self, holes: list[shapely.Polygon]) -> shapely.Polygon:
         if not holes:
             return self.outline
         region = self.outline.difference(shapely.union_all(holes))
@@ -161,60 +200,141 @@ class Layout:
         whole = isinstance(region, shapely.Polygon) and abs(region.length - body.length) < self.tolerance
         return shapely.get_parts(region if whole else tidy)[0]  # type: ignore[no-any-return]
 
-    def _line(self, along: Edge | Path, field: str) -> BaseGeometry:
-        line = self._edge(along, field) if isinstance(along, Edge) else self.polyline(along, f"{field}.points")
+    def _set_lines(self, model: PlateModel) -> None:
+        """Supports and joints."""
+        given = {field: support.along for field, support in model.supports.items()}
+        given |= {f"joints[{index}]": joint.points for index, joint in enumerate(model.joints)}
+        drawn = {
+            field: self.polyline(along, f"{field}.points")
+            for field, along in given.items()
+            if not isinstance(along, Edge)
+        }
+        placed = dict(zip(drawn, self._drawing.network(list(drawn.values())), strict=True))
+        lines = [
+            self._edge(along, field) if isinstance(along, Edge) else self._line(drawn[field], placed[field], field)
+            for field, along in given.items()
+        ]
+        self.supports, self.joints = lines[: len(model.supports)], lines[len(model.supports) :]
+        for index, joint in enumerate(self.joints):
+            inner = joint.intersection(self.region.buffer(-2 * self.tolerance))
+            require(not inner.is_empty, f"joints[{index}]", "lies on the edge of the slab, where it joins nothing")
+
+    def _line(self, drawn: BaseGeometry, line: BaseGeometry, field: str) -> BaseGeometry:
         require(line.is_simple, f"{field}.points", "the line crosses or doubles back on itself")
-        inside = line.intersection(self._surround).length
-        if inside <= 4 * self.tolerance:
+        self.drawn[field] = Drawn.of(drawn, line)
+        inside = self._line_on_slab(line, field)
+        beside = line.difference(self._surround)
+        if beside.length > 4 * _NEAR_MISS_MM:
+            near = shapely.get_parts(beside.intersection(self.region.buffer(_NEAR_MISS_MM)))
+            if (length := shapely.length(near).max(initial=0.0)) > 4 * _NEAR_MISS_MM:
+                message = (
+                    f"{self._named(field)} runs just off the slab for {length:.0f} mm, and is left out there. If it is "
+                    "meant to lie on the edge, move it or give a larger mesh.snap_tolerance_mm."
+                )
+                self.notices.append(Notice("JUST_OFF_THE_SLAB", message))
+        return inside
+
+    def _line_on_slab(self, line: BaseGeometry, field: str) -> BaseGeometry:
+        if self._surround.covers(line):
+            return line
+        parts = shapely.get_parts(shapely.line_merge(line.intersection(self._surround), directed=True))
+        inside = shapely.MultiLineString(list(parts[shapely.length(parts) > 2 * self.tolerance]))
+        if inside.length <= 4 * self.tolerance:
             raise InputError(
-                field, f"is off the slab, or only touches it (distance {line.distance(self.region):.4g} mm)"
+                field,
+                f"is off the slab, or only touches it (distance {line.distance(self.region):.4g} mm). A line is moved "
+                f"onto the edge only if it is closer than mesh.snap_tolerance_mm, {self.snap_mm:g} mm",
             )
-        if line.length - inside > 2 * self.reach:
-            self._clipped(field, f"{line.length - inside:.0f} mm of its {line.length:.0f} mm")
-        return line
+        if line.length - inside.length > 2 * self.reach:
+            self._clipped(field, f"{line.length - inside.length:.0f} mm of its {line.length:.0f} mm")
+        return inside
 
     def _edge(self, edge: Edge, field: str) -> BaseGeometry:
-        if edge is Edge.ALL:
-            return shapely.LineString(self.outline.exterior)
-        side = [Edge.X_MIN, Edge.Y_MIN, Edge.X_MAX, Edge.Y_MAX].index(edge)
-        sides = segments_of([self.outline])
-        sides = sides[(np.abs(sides[:, :, side % 2] - self.outline.bounds[side]) <= self.tolerance).all(axis=1)]
-        round_outline = any(ring.equals(self.outline.exterior) for _, _, ring in self.circles)
-        if round_outline or not len(sides):
-            problem = f"the outline has no straight side at EDGE_{edge.name}; use EDGE_ALL, or give the line by points"
-            raise InputError(f"{field}.edge", problem)
-        return shapely.MultiLineString(list(sides))
+        line: BaseGeometry = shapely.LineString(self.outline.exterior)
+        length = self.smooth_outline.length
+        if edge is not Edge.ALL:
+            sides = named_sides(self.outline, edge, self.snap_mm)
+            if self._round or not len(sides.taken):
+                problem = f"the outline has no straight side at EDGE_{edge.name}"
+                raise InputError(f"{field}.edge", f"{problem}; use EDGE_ALL, or give the line by points")
+            line = shapely.MultiLineString(list(sides.taken))
+            length = line.length
+            takes = f"EDGE_{edge.name} of {self._named(field)} takes {length:.0f} mm of the outline"
+            if len(sides.askew):
+                message = f"{takes}, with the side {self._between(sides.askew[0])}, which is slightly askew."
+                self.notices.append(Notice("EDGE_NOT_SQUARE", message))
+            if len(sides.missed):
+                message = (
+                    f"{takes}, but not the side {self._between(sides.missed[0])}, which lies nearly as far out. Give "
+                    "the line by points, to say which sides are meant."
+                )
+                self.notices.append(Notice("EDGE_NEARLY_SELECTED", message))
+        self.drawn[field] = Drawn(length)
+        return self._line_on_slab(line, field)
 
-    def _joint(self, points: Path, field: str) -> BaseGeometry:
-        line = self._line(points, field)
-        inner = line.intersection(self.region.buffer(-2 * self.tolerance))
-        require(not inner.is_empty, field, "lies on the edge of the slab, where it joins nothing")
-        return line
+    def _between(self, side: Floats) -> str:
+        return f"from {self.describe(side[0])} to {self.describe(side[1])}"
+
+    def _column(self, column: Column, field: str) -> BaseGeometry:
+        drawn = shapes.column_patch(column, self.local((column.centre,), field)[0])
+        patch = drawn if column.size_mm is None else self._drawing.polygon(drawn)
+        if column.size_mm is not None:
+            self._drawing.fix(patch)
+        self.drawn[field] = Drawn.of(drawn, patch)
+        return self._cut(patch, field)
+
+    def _case(self, case: LoadCase, at: str) -> CaseLayout:
+        return CaseLayout(
+            [self._patch(load.shape, f"{at}.patch_loads[{i}]") for i, load in enumerate(case.patch_loads)],
+            [self._line_load(load.along, f"{at}.line_loads[{i}]") for i, load in enumerate(case.line_loads)],
+            [self._point(load, f"{at}.point_loads[{i}]") for i, load in enumerate(case.point_loads)],
+        )
+
+    def _place(self, drawn: shapely.Polygon | shapely.LineString) -> BaseGeometry:
+        """Snap a load. The same shape gives the same result in every load case."""
+        if drawn.wkb not in self._placed:
+            final = self._drawing.polygon(drawn) if isinstance(drawn, shapely.Polygon) else self._drawing.line(drawn)
+            self._drawing.fix(final)
+            self._placed[drawn.wkb] = final
+        return self._placed[drawn.wkb]
+
+    def _line_load(self, along: Edge | Path, field: str) -> BaseGeometry:
+        if isinstance(along, Edge):
+            return self._edge(along, field)
+        drawn = self.polyline(along, f"{field}.points")
+        return self._line(drawn, self._place(drawn), field)
 
     def _patch(self, shape: Shape, field: str) -> BaseGeometry:
         with within(f"{field}.{type(shape).__name__.lower()}"):
-            patch = self._shape(shape)
-        if isinstance(shape, Circle):
-            patch = _with_area(patch, math.pi * shape.radius_mm**2)
+            drawn = shapes.polygon_of(shape, self.origin, self._arc_mm)
+            if isinstance(shape, Circle):
+                patch = drawn = shapes.with_area(drawn, math.pi * shape.radius_mm**2)
+            else:
+                patch = self._valid(shapely.Polygon(shapely.get_coordinates(self._place(drawn))))
+        self.drawn[field] = Drawn.of(drawn, patch)
         return self._cut(patch, field)
-
-    def _column(self, column: Column, field: str) -> BaseGeometry:
-        x, y = self.local((column.centre,), field)[0]
-        if column.size_mm is None:
-            radius = (column.diameter_mm or 0.0) / 2
-            return self._cut(_with_area(shapely.Point(x, y).buffer(radius, quad_segs=4), math.pi * radius**2), field)
-        a, b = column.size_mm
-        return self._cut(
-            affinity.rotate(shapely.box(x - a / 2, y - b / 2, x + a / 2, y + b / 2), column.angle_deg), field
-        )
 
     def _point(self, load: PointLoad, field: str) -> BaseGeometry:
         """Near an edge the whole force acts on what is left of the patch."""
-        x, y = self.on_slab(load.point, field)
-        half = load.patch_mm / 2
-        return self._cut(
-            shapely.box(x - half, y - half, x + half, y + half), field, "The whole force acts on the rest."
+        half = np.full(2, load.patch_mm / 2)
+        drawn, square = (
+            shapely.box(*(centre - half), *(centre + half))
+            for centre in (self.local((load.point,), field)[0], self.on_slab(load.point, field))
         )
+        patch = self._place(square)
+        self.drawn[field] = Drawn.of(drawn, patch)
+        return self._cut(patch, field, "The whole force acts on the rest.")
+
+    def _say_what_moved(self) -> None:
+        moves = {field: item.moved_mm for field, item in self.drawn.items() if field not in self._rounded}
+        moved = sorted((field for field, move in moves.items() if move >= _NOTABLE_MM), key=lambda field: -moves[field])
+        if moved:
+            items = listed([f"{self._named(field)} by {moves[field]:.2g} mm" for field in moved])
+            message = (
+                f"Lines within {self.snap_mm:g} mm of each other, or of being straight, were made exactly so "
+                f"(mesh.snap_tolerance_mm). That moved {items}."
+            )
+            self.notices.append(Notice("GEOMETRY_SNAPPED", message))
 
     def _cut(self, patch: BaseGeometry, field: str, outcome: str = "That part is left out.") -> BaseGeometry:
         parts = shapely.get_parts(patch.intersection(self.region))
@@ -268,8 +388,3 @@ class Layout:
                         "joint and makes the plate too stiff: extend the joint."
                     )
                     self.notices.append(Notice("JOINT_ENDS_SHORT", message))
-
-
-def _with_area(polygon: shapely.Polygon, area: float) -> shapely.Polygon:
-    factor = math.sqrt(area / polygon.area)
-    return affinity.scale(polygon, factor, factor)

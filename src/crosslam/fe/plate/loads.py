@@ -1,12 +1,17 @@
 """Consistent nodal forces of the load cases."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
 import numpy as np
 
-from crosslam.fe.arrays import Floats
+from crosslam.fe.arrays import Floats, Ints
 from crosslam.fe.assembly import assemble_vector
+from crosslam.fe.plate.applied import AppliedInput, applied_line, applied_patch
 from crosslam.fe.plate.element import SHAPE
-from crosslam.fe.plate.layout import CaseLayout
-from crosslam.fe.plate.model import LoadCase, PlateModel
+from crosslam.fe.plate.mesh import Trace
+from crosslam.fe.plate.model import LineLoad, LoadCase, PlateModel
 from crosslam.fe.plate.unknowns import Unknowns, V, W
 
 GRAVITY_M_S2 = 9.81
@@ -14,11 +19,19 @@ GRAVITY_M_S2 = 9.81
 
 def load_vectors(model: PlateModel, unknowns: Unknowns) -> Floats:
     """(unknowns, load cases)."""
-    weight_mpa = (model.panel.mass_kg_m2 or 0.0) * GRAVITY_M_S2 * 1e-6
-    loads = np.zeros((unknowns.size, len(model.load_cases)))
-    for index, (case, plan) in enumerate(zip(model.load_cases, unknowns.mesh.layout.cases, strict=True)):
-        loads[:, index] = _spread(case, plan, weight_mpa, unknowns) + _lines(case, plan, unknowns)
-    return loads
+    return assemble_loads(model, unknowns)[0]
+
+
+def assemble_loads(model: PlateModel, unknowns: Unknowns) -> tuple[Floats, list[AppliedInput]]:
+    """The nodal forces (unknowns, load cases) in N and Nmm, and what each load of the request adds to them."""
+    loads, applied = np.zeros((unknowns.size, len(model.load_cases))), []
+    downward = unknowns.component == W
+    for index, case in enumerate(model.load_cases):
+        for item, forces in chain(_even_loads(model, index, unknowns), _local_loads(case, index, unknowns)):
+            loads[:, index] += forces
+            if item is not None:
+                applied.append(replace(item, name=case.name, applied_force_n=float(forces[downward].sum())))
+    return loads, applied
 
 
 def combination_factors(model: PlateModel) -> Floats:
@@ -31,31 +44,55 @@ def combination_factors(model: PlateModel) -> Floats:
     return factors
 
 
-def _spread(case: LoadCase, plan: CaseLayout, weight_mpa: float, unknowns: Unknowns) -> Floats:
-    mesh = unknowns.mesh
-    areas = mesh.mapping.areas
-    pressure = np.full(areas.shape, case.pressure_mpa + weight_mpa * case.self_weight)
+def _pressed(pressure: Floats | float, elements: Ints | slice, unknowns: Unknowns, component: int = W) -> Floats:
+    forces = (pressure * unknowns.mesh.mapping.areas[elements]) @ SHAPE
+    return assemble_vector(forces, unknowns.table[elements, component], unknowns.size)
+
+
+def _even_loads(model: PlateModel, index: int, unknowns: Unknowns) -> Iterator[tuple[AppliedInput | None, Floats]]:
+    """The loads on the whole slab."""
+    mesh, case, everywhere = unknowns.mesh, model.load_cases[index], slice(None)
+    weight_mpa = (model.panel.mass_kg_m2 or 0.0) * GRAVITY_M_S2 * 1e-6
+    asked, meshed = mesh.layout.drawn_area_mm2, float(mesh.mapping.areas.sum())
+
+    def item(name: str, pressure: float) -> AppliedInput:
+        field = f"load_cases[{index}].{name}"
+        return AppliedInput(field, asked_force_n=pressure * asked, asked_area_mm2=asked, applied_area_mm2=meshed)
+
+    if case.pressure_mpa:
+        yield item("area_load_kn_m2", case.pressure_mpa), _pressed(case.pressure_mpa, everywhere, unknowns)
+    if case.self_weight:
+        yield item("self_weight", weight_mpa), _pressed(weight_mpa, everywhere, unknowns)
+    if case.self_weight_in_plane:
+        yield item("self_weight_in_plane", 0.0), _pressed(-weight_mpa, everywhere, unknowns, V)
     if case.pressure_at is not None:
         points = SHAPE @ mesh.points[mesh.triangles] + mesh.layout.origin
-        pressure += case.pressure_at(points[..., 0], points[..., 1])
-    for load, patch in zip(case.patch_loads, plan.patches, strict=True):
-        pressure[mesh.within(patch)] += load.pressure_mpa
-    for point, patch in zip(case.point_loads, plan.points, strict=True):
-        elements = mesh.within(patch)
-        pressure[elements] += point.force_n / areas[elements].sum()
-    total = assemble_vector((pressure * areas) @ SHAPE, unknowns.table[:, W], unknowns.size)
-    if case.self_weight_in_plane:
-        total -= assemble_vector(weight_mpa * areas @ SHAPE, unknowns.table[:, V], unknowns.size)
-    return total
+        yield None, _pressed(case.pressure_at(points[..., 0], points[..., 1]), everywhere, unknowns)
 
 
-def _lines(case: LoadCase, plan: CaseLayout, unknowns: Unknowns) -> Floats:
+def _local_loads(case: LoadCase, index: int, unknowns: Unknowns) -> Iterator[tuple[AppliedInput | None, Floats]]:
+    """Patch, line and point loads. One that snapping made larger or smaller keeps its force."""
+    mesh, at = unknowns.mesh, f"load_cases[{index}]"
+    plan, drawn = mesh.layout.cases[index], mesh.layout.drawn
+    for place, (spread, patch) in enumerate(zip(case.patch_loads, plan.patches, strict=True)):
+        item = applied_patch(mesh, f"{at}.patch_loads[{place}]", "", patch)
+        forces = _pressed(spread.pressure_mpa * drawn[item.field].stretch, mesh.within(patch), unknowns)
+        yield replace(item, asked_force_n=spread.pressure_mpa * drawn[item.field].size), forces
+    for place, (load, line) in enumerate(zip(case.line_loads, plan.lines, strict=True)):
+        item = applied_line(mesh, f"{at}.line_loads[{place}]", "", line)
+        forces = drawn[item.field].stretch * _along(load, mesh.along(line), unknowns)
+        yield replace(item, asked_force_n=load.force_n_mm * drawn[item.field].size), forces
+    for place, (point, patch) in enumerate(zip(case.point_loads, plan.points, strict=True)):
+        item, elements = applied_patch(mesh, f"{at}.point_loads[{place}]", "", patch), mesh.within(patch)
+        forces = _pressed(point.force_n / mesh.mapping.areas[elements].sum(), elements, unknowns)
+        yield replace(item, asked_force_n=point.force_n), forces
+
+
+def _along(load: LineLoad, trace: Trace, unknowns: Unknowns) -> Floats:
     total = np.zeros(unknowns.size)
-    for load, line in zip(case.line_loads, plan.lines, strict=True):
-        trace = unknowns.mesh.along(line)
-        # A rotation about y is βx, and one about x is -βy.
-        forces = (load.force_n_mm, load.moment_y_n, -load.moment_x_n, load.x_n_mm, load.y_n_mm)
-        for component, force in enumerate(forces):
-            if force:
-                total += assemble_vector(force * trace.weights, trace.of(unknowns.table[:, component]), unknowns.size)
+    # A rotation about y is βx, and one about x is -βy.
+    forces = (load.force_n_mm, load.moment_y_n, -load.moment_x_n, load.x_n_mm, load.y_n_mm)
+    for component, force in enumerate(forces):
+        if force:
+            total += assemble_vector(force * trace.weights, trace.of(unknowns.table[:, component]), unknowns.size)
     return total

@@ -40,7 +40,7 @@ class PlateMesh:
 
     def __init__(self, layout: Layout, mesh: TriangleMesh, anchors: Floats) -> None:
         self.layout = layout
-        self._anchors = anchors
+        self.anchors = anchors
         self.vertex_count = len(mesh.points)
         full = with_midside_nodes(mesh)
         self.triangles = full.triangles
@@ -105,9 +105,9 @@ class PlateMesh:
 
     def _sides_along(self, line: BaseGeometry) -> tuple[Ints, Floats]:
         segments = segments_of([line])
-        links, owner = follow(self._anchors, segments, self.layout.tolerance)
+        links, owner = follow(self.anchors, segments, self.layout.tolerance)
         reach = 1e-3 * self.layout.tolerance
-        link, vertex = self._vertices.query(shapely.linestrings(self._anchors[links]), "dwithin", reach)
+        link, vertex = self._vertices.query(shapely.linestrings(self.anchors[links]), "dwithin", reach)
         on = sparse.csr_array((np.ones(len(link)), (vertex, link)), shape=(self.vertex_count, len(links)))
         starts, ends = self.triangles[:, :3].ravel(), self.triangles[:, [1, 2, 0]].ravel()
         touched = np.diff(on.indptr) > 0

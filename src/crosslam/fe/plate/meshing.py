@@ -12,8 +12,10 @@ from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Floats, Progress, portion, silent
 from crosslam.fe.linework import MeshError, planar_graph
+from crosslam.fe.plate.kinks import soft_reach_mm
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import PlateModel, Rectangle, SupportKind
+from crosslam.fe.plate.shapes import width_of
 from crosslam.fe.plate.singular import Singularities, singularities
 from crosslam.fe.sizing import Refinement
 from crosslam.fe.triangulate import MeshTooLargeError, TriangleMesh, grid_mesh, triangulate
@@ -148,14 +150,15 @@ def _refinements(
     scale = min(max(coarseness, 0.6), 3.0)
     wanted = [Refinement(shapely.Point(point), size / 8) for point in singular.points]
     wanted += [Refinement(shapely.Point(point), size / 3) for point in singular.convex_corners]
-    wanted += [Refinement(patch.boundary, scale * _width(patch) / 10) for patch in layout.columns]
+    wanted += [Refinement(patch.boundary, scale * width_of(patch) / 10) for patch in layout.columns]
     for case in layout.cases:
-        wanted += [Refinement(patch, scale * _width(patch) / 6) for patch in (*case.points, *case.patches)]
+        wanted += [Refinement(patch, scale * width_of(patch) / 6) for patch in (*case.points, *case.patches)]
         wanted += [Refinement(line, size / 2) for line in case.lines]
     # Twisting moments fade within a narrow zone along every edge that is free to twist.
     holding = (SupportKind.SIMPLE, SupportKind.CLAMPED, SupportKind.ROTATION_ONLY)
     lines = zip(model.supports.values(), layout.supports, strict=True)
     held = shapely.union_all([line.buffer(layout.tolerance) for support, line in lines if support.kind in holding])
+    held = held.difference(shapely.MultiPoint(singular.kinks).buffer(soft_reach_mm(model)))
     twisting = shapely.union_all([layout.region.boundary, *layout.joints]).difference(held)
     wanted.append(Refinement(twisting, max(size / 4, min(scale, 1.0) * model.panel.edge_zone_mm / 3)))
     inner = layout.region.buffer(-2 * layout.tolerance)
@@ -166,8 +169,3 @@ def _refinements(
         for item in wanted
         if item.size < size and not item.geometry.is_empty
     ]
-
-
-def _width(patch: BaseGeometry) -> float:
-    """The side of a square patch, and twice the width of a long one."""
-    return 4 * patch.area / patch.length

@@ -163,11 +163,15 @@ class Combination:
 
 @dataclass(frozen=True)
 class MeshSettings:
-    """`size_mm` is the side of the largest elements. `uniform` turns off the refinement at supports and loads."""
+    """`size_mm` is the side of the largest elements. `uniform` turns off the refinement at supports and loads.
+
+    Parts of the plan that are closer than `snap_tolerance_mm` are made to meet. None is 5 mm, and less below 1 m.
+    """
 
     size_mm: float | None = None
     uniform: bool = False
     estimate_error: bool = True
+    snap_tolerance_mm: float | None = None
 
 
 @dataclass(frozen=True)

@@ -65,8 +65,8 @@ def probe(solution: PlateSolution, points: tuple[Point, ...]) -> Probe:
 
 
 def section_line(layout: Layout, points: Path) -> shapely.LineString:
-    """A polyline in local coordinates, which must cross the slab."""
-    line = layout.polyline(points, "points")
+    """A snapped polyline in local coordinates, which must cross the slab."""
+    line = layout.snapped_line(points, "points")
     inside = line.intersection(layout.loose_region).length
     require(inside > 4 * layout.tolerance, "", "is off the slab, or only touches it")
     return line

@@ -33,6 +33,7 @@ def check_rules(model: PlateModel) -> None:
     _check_names(model)
     _check_detail(model)
     _positive(model.mesh.size_mm, "mesh.size_mm")
+    _positive(model.mesh.snap_tolerance_mm, "mesh.snap_tolerance_mm")
     if model.vibration is not None:
         require(model.panel.mass_kg_m2 is not None, "vibration", _NO_MASS)
         require(model.vibration.mode_count >= 1, "vibration.mode_count", "must be at least 1")

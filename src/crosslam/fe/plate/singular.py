@@ -1,6 +1,6 @@
 """Finds the points at which plate theory gives unbounded or steeply peaked forces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -8,13 +8,15 @@ from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Bools, Floats
 from crosslam.fe.linework import follow, segments_of
+from crosslam.fe.plate.kinks import hard_kinks, soft_reach_mm
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import InPlane, PlateModel, SupportKind
 from crosslam.mechanics.notices import Notice
 
 KINK_DEG = 2.0  # a smaller change of direction is rounding, and counts as straight
 _OBTUSE_DEG = 95.0
-_PARADOX_DEG = 140.0
+_BLUNT_DEG = 140.0
+_FACET_DEG = 31.0  # a curve has at least 12 sides to the full turn
 
 
 @dataclass(frozen=True)
@@ -25,19 +27,28 @@ class Singularities:
     patch_corners: Floats
     convex_corners: Floats  # of the slab: forces are bounded there, but not smooth
     notices: tuple[Notice, ...]
+    kinks: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # around which hard supports are soft
 
 
 def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singularities:
-    """Re-entrant corners, obtuse supported corners, and the ends and kinks of supports, joints and line loads."""
+    """Re-entrant corners, obtuse supported corners, and the ends and kinks of supports, joints and line loads.
+
+    The corners of a faceted curve are not among them, since the curve has a finite peak. The whole rim of a hole that
+    is no wider than the panel is thick is, whatever its shape: plate theory does not hold there.
+    """
     dots = np.asarray(shapely.points(anchors))
     on_edge = shapely.dwithin(layout.region.boundary, dots, layout.tolerance)
     angle = np.where(on_edge, 180.0, 360.0)
     rings = shapely.get_rings(shapely.orient_polygons(shapely.remove_repeated_points(layout.region, layout.tolerance)))
+    faceted, small_rim = np.zeros((2, len(anchors)), dtype=bool)
     for ring in rings:
         corners = shapely.get_coordinates(ring)
         heading = np.degrees(np.arctan2(*np.diff(corners, axis=0).T[::-1]))
         nearest = shapely.STRtree(dots).query_nearest(shapely.points(corners[:-1]), all_matches=False)[1]
         angle[nearest] = 180 - (heading - np.roll(heading, 1) + 180) % 360 + 180
+        faceted[nearest] = _on_curve(180 - angle[nearest])
+        if not ring.is_ccw and 2 * shapely.minimum_bounding_radius(ring) < 1.001 * model.panel.thickness_mm:
+            small_rim[nearest] = True
     rounded = np.zeros(len(anchors), dtype=bool)
     for _, _, circle in layout.circles:
         facets = shapely.dwithin(shapely.multipoints(circle.coords), dots, layout.tolerance)
@@ -62,7 +73,7 @@ def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singula
     by_kind = {kind: [line for support, line in supports if support.kind is kind] for kind in SupportKind}
     loads = list({line.wkb: line for case in layout.cases for line in case.lines}.values())
     wide = angle > _OBTUSE_DEG
-    marked = on_edge & (angle > 180 + 5 * KINK_DEG)
+    marked = small_rim | (on_edge & ~faceted & (angle > 180 + 5 * KINK_DEG))
     for lines in (*by_kind.values(), layout.joints, loads):
         marked |= breaks(lines) & wide
     ends = shapely.multipoints(shapely.get_coordinates(shapely.boundary(np.array(loads, dtype=object))))
@@ -85,19 +96,28 @@ def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singula
         corners_of[breaks([patch for column, patch in pairs if column.clamped == clamped]) & wide] = True
     patch_corners |= breaks([patch for case in layout.cases for patch in case.points]) & wide
 
+    kinks = hard_kinks(model, layout, anchors)
     notices = []
-    if (
-        blunt := breaks(by_kind[SupportKind.SIMPLE]) & (np.abs(angle - 180) < 180 - _PARADOX_DEG) & (angle != 180)
-    ).any():
-        notices.append(
-            Notice(
-                "HARD_SUPPORT_AT_BLUNT_CORNER",
-                f"A hard simple support turns a blunt corner at {layout.describe(anchors[blunt][0])}, which holds both "
-                "rotations there. Many such corners act like a clamped edge and give too small a deflection: for a "
-                "faceted curve use SUPPORT_KIND_SIMPLE_SOFT.",
-            )
+    if len(kinks):
+        message = (
+            f"A hard simple support has a blunt corner or a small step at {layout.describe(kinks[0])} ({len(kinks)} in "
+            "all), where it would clamp the slab as no wall does. It is taken as SUPPORT_KIND_SIMPLE_SOFT within "
+            f"{soft_reach_mm(model):.0f} mm of each."
         )
-    return Singularities(anchors[marked], anchors[patch_corners], anchors[angle < _PARADOX_DEG], tuple(notices))
+        notices.append(Notice("HARD_SUPPORT_AT_BLUNT_CORNER", message))
+    return Singularities(anchors[marked], anchors[patch_corners], anchors[angle < _BLUNT_DEG], tuple(notices), kinks)
+
+
+def _on_curve(turns: Floats) -> Bools:
+    """Which corners of a ring are those of a faceted curve: they and a neighbour turn gently, and in one sense.
+
+    A corner that is much sharper than its neighbour is a real one.
+    """
+    gentle = (np.abs(turns) < _FACET_DEG) & (np.abs(turns) > 0)
+    curve = np.zeros(len(turns), dtype=bool)
+    for shift in (1, -1):
+        curve |= gentle & np.roll(gentle, shift) & (np.roll(turns, shift) * turns > turns**2 / 3)
+    return curve
 
 
 def _rest(layout: Layout, by_kind: dict[SupportKind, list[BaseGeometry]]) -> BaseGeometry:

@@ -8,6 +8,7 @@ import shapely
 
 from crosslam.fe.arrays import Bools, Floats, Ints
 from crosslam.fe.plate import element
+from crosslam.fe.plate.applied import AppliedInput
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import PlateModel
 from crosslam.mechanics.notices import Notice
@@ -124,6 +125,7 @@ class PlateSolution:
     unknown_count: int
     area_mm2: float
     notices: tuple[Notice, ...]
+    applied: tuple[AppliedInput, ...] = ()  # openings, supports, joints, and the loads of each case
 
     @property
     def points(self) -> Floats:

@@ -10,6 +10,7 @@ from crosslam.fe.arrays import Bools, Floats, Ints, Progress, portion, silent
 from crosslam.fe.linework import MeshError
 from crosslam.fe.plate import element
 from crosslam.fe.plate.advice import advice
+from crosslam.fe.plate.applied import AppliedInput
 from crosslam.fe.plate.eigen import buckling_modes, mass_matrix, natural_modes
 from crosslam.fe.plate.extremes import peak
 from crosslam.fe.plate.loads import combination_factors
@@ -49,6 +50,7 @@ class _Run:
     buckling: list[BucklingMode]
     unknown_count: int
     area_mm2: float
+    applied: tuple[AppliedInput, ...]
 
 
 def check_plate(model: PlateModel) -> MeshPlan | None:
@@ -123,6 +125,7 @@ def solve_on(model: PlateModel, plan: MeshPlan, progress: Progress = silent) -> 
         unknown_count=fine.unknown_count,
         area_mm2=fine.area_mm2,
         notices=(),
+        applied=fine.applied,
     )
     return replace(solution, notices=(*model.panel.stiffness.notices, *plan.notices, *advice(solution)))
 
@@ -164,7 +167,18 @@ def _run(model: PlateModel, plan: MeshPlan, mesh: PlateMesh, progress: Progress)
             buckling.append(BucklingMode(factor, shape[numbers[:, W]]))
     singular = mesh.touching(np.concatenate([plan.singular.points, plan.singular.patch_corners]))[originals]
     count, area = system.basis.shape[1], float(mesh.mapping.areas.sum())
-    return _Run(points, triangles, singular, values, reactions(system, factors), modes, buckling, count, area)
+    return _Run(
+        points=points,
+        triangles=triangles,
+        singular=singular,
+        values=values,
+        reactions=reactions(system, factors),
+        modes=modes,
+        buckling=buckling,
+        unknown_count=count,
+        area_mm2=area,
+        applied=system.applied,
+    )
 
 
 def _prolonged(coarse: _Run, fine: _Run) -> Floats:

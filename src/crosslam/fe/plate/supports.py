@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import shapely
 from scipy import sparse
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Floats, Ints
 from crosslam.fe.assembly import assemble, assemble_vector
 from crosslam.fe.plate.element import SHAPE
+from crosslam.fe.plate.kinks import hard_kinks, soft_reach_mm
 from crosslam.fe.plate.mesh import Trace
 from crosslam.fe.plate.model import Column, InPlane, Joint, LineSupport, PlateModel, SupportKind
 from crosslam.fe.plate.singular import KINK_DEG
@@ -59,7 +61,9 @@ def restraints(model: PlateModel, unknowns: Unknowns) -> list[Restraint]:
     layout = unknowns.mesh.layout
     lines = zip(model.supports.items(), layout.supports, strict=True)
     columns = enumerate(zip(model.columns, layout.columns, strict=True))
-    return [_line(path, support, line, unknowns) for (path, support), line in lines] + [
+    kinks = shapely.MultiPoint(hard_kinks(model, layout, unknowns.mesh.anchors))
+    soft = kinks.buffer(soft_reach_mm(model))
+    return [_line(path, support, line, soft, unknowns) for (path, support), line in lines] + [
         _column(f"columns[{index}]", column, patch, model, unknowns) for index, (column, patch) in columns
     ]
 
@@ -119,7 +123,8 @@ def _turning(trace: Trace) -> Floats:
     )
 
 
-def _line(path: str, support: LineSupport, line: BaseGeometry, unknowns: Unknowns) -> Restraint:
+def _line(path: str, support: LineSupport, line: BaseGeometry, soft: BaseGeometry, unknowns: Unknowns) -> Restraint:
+    """A hard simple support leaves the twist free on the element sides that reach into `soft`."""
     mesh, kind = unknowns.mesh, support.kind
     trace = mesh.along(line)
     weights, tangents, normals = trace.weights, trace.tangents, _normals(trace)
@@ -128,8 +133,11 @@ def _line(path: str, support: LineSupport, line: BaseGeometry, unknowns: Unknown
     w, slope_x, slope_y = (trace.of(unknowns.table[:, component]) for component in (W, SLOPE_X, SLOPE_Y))
     if kind in (SupportKind.SIMPLE, SupportKind.SIMPLE_SOFT, SupportKind.CLAMPED):
         restraint.hold(w, w, _AXES[0], weights)
-    if kind in (SupportKind.SIMPLE, SupportKind.CLAMPED):
+    if kind is SupportKind.CLAMPED:
         restraint.hold(slope_x, slope_y, tangents, weights)
+    if kind is SupportKind.SIMPLE:
+        hard = ~shapely.intersects(soft, shapely.linestrings(mesh.points[trace.of(mesh.triangles)]))
+        restraint.hold(slope_x[hard], slope_y[hard], tangents[hard], weights[hard])
     if kind in (SupportKind.ROTATION_ONLY, SupportKind.CLAMPED):
         restraint.hold(slope_x, slope_y, normals, weights)
     if unknowns.membrane:

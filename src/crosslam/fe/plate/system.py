@@ -8,7 +8,8 @@ from scipy import linalg, sparse
 from crosslam.fe.arrays import Floats, Progress, portion
 from crosslam.fe.assembly import assemble
 from crosslam.fe.plate import element
-from crosslam.fe.plate.loads import load_vectors
+from crosslam.fe.plate.applied import applied_structure
+from crosslam.fe.plate.loads import assemble_loads
 from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.model import PlateModel
 from crosslam.fe.plate.supports import Hold, free_basis, joint_springs, restraints
@@ -29,8 +30,10 @@ class System:
         self.model, self.mesh = model, mesh
         self.unknowns = unknowns = Unknowns(mesh, model.needs_membrane)
         self.constitutive = model.panel.constitutive[0 if unknowns.membrane else 3 :, 0 if unknowns.membrane else 3 :]
+        structure = applied_structure(model, mesh)
         self.restraints = restraints(model, unknowns)
-        self.loads = load_vectors(model, unknowns)
+        self.loads, loads = assemble_loads(model, unknowns)
+        self.applied = (*structure, *loads)
         self.motions = unknowns.rigid_motions()
         holds = [hold for restraint in self.restraints for hold in restraint.holds]
         drift = self._in_plane_drift(holds)

@@ -1,0 +1,74 @@
+"""Finds plan lengths that look like metres, where millimetres are meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from crosslam.fe.arrays import Floats
+from crosslam.fe.plate.model import Circle, Edge, Path, PlateModel, Point, Rectangle, Shape
+from crosslam.fe.plate.shapes import polygon_of, width_of
+from crosslam.mechanics.notices import Notice
+
+IN_MILLIMETRES = "Plan lengths are in millimetres: were these given in metres?"
+
+_LEAST_OUTLINE_MM = 200.0  # few floors are 200 m long, and few plates are under 200 mm
+_LEAST_STRIP_MM = 50.0  # the same for the width of a slab and the length of a line
+_LEAST_PATCH_MM = 15.0
+_NOISE_MM = 1.5  # a corner this near the origin is meant to be on it
+
+
+def unit_notices(model: PlateModel, origin: Floats, region: BaseGeometry) -> Iterator[Notice]:
+    """Notices on sizes that are too small to be meant, and on places that fit the slab if they are read as metres."""
+    outline = polygon_of(model.outline, origin)
+    extent = float(np.ptp(np.reshape(outline.bounds, (2, 2)), axis=0).max())
+    small = []
+    if extent < _LEAST_OUTLINE_MM or width_of(outline) < min(2 * _LEAST_STRIP_MM, model.panel.thickness_mm):
+        small.append(type(model.outline).__name__.lower())
+    shapes = {f"openings[{index}]": shape for index, shape in enumerate(model.openings)}
+    lines = {field: support.along for field, support in model.supports.items()}
+    lines |= {f"joints[{index}]": joint.points for index, joint in enumerate(model.joints)}
+    sizes = {f"columns[{i}]": min(c.size_mm or (c.diameter_mm or 0.0,)) for i, c in enumerate(model.columns)}
+    places = {f"columns[{index}]": column.centre for index, column in enumerate(model.columns)}
+    for index, case in enumerate(model.load_cases):
+        at = f"load_cases[{index}]"
+        shapes |= {f"{at}.patch_loads[{i}]": load.shape for i, load in enumerate(case.patch_loads)}
+        lines |= {f"{at}.line_loads[{i}]": load.along for i, load in enumerate(case.line_loads)}
+        places |= {f"{at}.point_loads[{i}]": load.point for i, load in enumerate(case.point_loads)}
+    sizes |= {field: _least_size(shape, origin) for field, shape in shapes.items()}
+    places |= {field: place for field, shape in shapes.items() if (place := _place(shape)) is not None}
+    small += [field for field, size in sizes.items() if size < _LEAST_PATCH_MM]
+    small += [field for field, line in lines.items() if not isinstance(line, Edge) and _is_short(line)]
+    if small:
+        yield Notice("LENGTHS_LOOK_LIKE_METRES", f"Very small for a slab: {listed(small)}. {IN_MILLIMETRES}")
+    misplaced = [
+        field
+        for field, place in places.items()
+        if (0.0 if "point_loads" in field else _NOISE_MM) < np.abs(place).max() < _LEAST_STRIP_MM
+        and region.dwithin(shapely.Point(1e3 * np.array(place) - origin), _LEAST_STRIP_MM)
+    ]
+    if misplaced:
+        message = f"Placed within {_LEAST_STRIP_MM:g} mm of the origin: {listed(misplaced)}. {IN_MILLIMETRES}"
+        yield Notice("POSITION_LOOKS_LIKE_METRES", message)
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    """The first items, and the number of the rest."""
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
+
+
+def _is_short(line: Path) -> bool:
+    return bool(np.ptp(line, axis=0).max() < _LEAST_STRIP_MM)
+
+
+def _least_size(shape: Shape, origin: Floats) -> float:
+    patch = polygon_of(shape, origin).convex_hull
+    return 2 * float(shapely.maximum_inscribed_circle([patch])[0].length) if width_of(patch) < 100 else np.inf
+
+
+def _place(shape: Shape) -> Point | None:
+    if isinstance(shape, Rectangle):
+        return shape.origin
+    return shape.centre if isinstance(shape, Circle) else None
