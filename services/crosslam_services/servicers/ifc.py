@@ -87,7 +87,8 @@ def analyze(request: pb.AnalyzeIfcModelRequest, context: JobContext) -> Fields:
     context.progress(0.95, "writing the schedule")
     rows, schedule = analysis.schedule.rows, _schedule(analysis.schedule, options)
     context.attach("schedule.json", "application/json", codec.to_json(schedule))
-    context.attach("schedule.csv", "text/csv; charset=utf-8", schedule_csv(analysis.schedule, options))
+    table = schedule_csv(analysis.schedule, options, analysis.model.doubts)
+    context.attach("schedule.csv", "text/csv; charset=utf-8", table)
     if is_archive(content):
         context.attach("annotated.ifczip", "application/zip", analysis.annotated)
     else:

@@ -44,11 +44,11 @@ def analyze_model(content: bytes, options: Options | None = None, progress: Prog
         slabs.append(check_element(model, schedule, check, f"slab_checks[{index}]", part))
     progress(0.9, "adding property sets")
     with within("model"):
-        annotated, notices = annotate(step, model, _property_sets(schedule, slabs, options))
+        annotated, notices = annotate(step, model, _property_sets(model, schedule, slabs, options))
     return Analysis(step.schema, model, schedule, slabs, annotated, [*model.notices, *schedule.notices, *notices])
 
 
-def _property_sets(schedule: Schedule, slabs: list[CheckedSlab], options: Options) -> list[PropertySet]:
+def _property_sets(model: Model, schedule: Schedule, slabs: list[CheckedSlab], options: Options) -> list[PropertySet]:
     """Types that differ only in name share a set."""
     shared: dict[object, tuple[Values, dict[int, list[Element]]]] = {}
     leaves = {}
@@ -56,7 +56,7 @@ def _property_sets(schedule: Schedule, slabs: list[CheckedSlab], options: Option
         if panel_type.stiffness:
             key = panel_type.panel, panel_type.orientation_deg, panel_type.grain
             if key not in shared:
-                shared[key] = type_values(panel_type, options), {}
+                shared[key] = type_values(panel_type, options, model.doubts), {}
             leaves[panel_type] = shared[key][1]
     for element, leaf, panel_type in schedule.rows:
         if panel_type.stiffness:

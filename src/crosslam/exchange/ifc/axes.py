@@ -4,14 +4,17 @@ x is the element's own x axis. The top of a slab or roof faces up. In a wall y p
 on the negative side of the element's y axis.
 """
 
+import math
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from crosslam.exchange.ifc.elements import Element
 from crosslam.exchange.ifc.model import Entity, Model
 from crosslam.mechanics.numeric import Array
+
+if TYPE_CHECKING:
+    from crosslam.exchange.ifc.elements import Element
 
 
 def rotation(entity: Entity) -> Array:
@@ -73,12 +76,14 @@ def _upright(item: Entity, depth: int = 0) -> bool:
     return bool(level) and depth < 5 and all(_upright(inner, depth + 1) for inner in _unclipped(shape[3]))
 
 
-def listed_from_top(element: Element) -> bool | None:
+def listed_from_top(element: "Element") -> bool | None:
     """Whether the first layer is the top one. None where the model does not say.
 
     IfcMaterialLayerSetUsage stacks layers along the y axis of a wall, and along the z axis of the position of a
     slab's extruded solid, which may point down.
     """
+    if element.build_up.from_parts:
+        return True
     usage = element.definition
     if usage is None or usage.is_a() != "IfcMaterialLayerSetUsage" or usage[2] not in ("POSITIVE", "NEGATIVE"):
         return None
@@ -97,13 +102,13 @@ def listed_from_top(element: Element) -> bool | None:
     return sense * rise < 0 if abs(rise) > 0.01 else None
 
 
-def extruded_thickness_mm(model: Model, element: Element) -> float | None:
+def extruded_thickness_mm(model: Model, element: "Element") -> float | None:
     """The thickness of a body that is one extruded rectangle, or one profile extruded through the panel."""
     solids = _solids(element.entity)
     if len(solids) != 1 or solids[0].is_a() != "IfcExtrudedAreaSolid":
         return None
-    profile, direction = solids[0][0], _unit(solids[0][2][0])
-    sizes = [solids[0][3] * abs(direction[2])]
+    profile, direction = solids[0][0], solids[0][2][0]
+    sizes = [solids[0][3] * abs(direction[2]) / math.hypot(*direction)]
     if profile.is_a() == "IfcRectangleProfileDef":
         sizes += [profile[3], profile[4]]
     elif element.kind == "wall":

@@ -21,12 +21,16 @@ class Course(NamedTuple):
 
 
 class BuildUp(NamedTuple):
-    """Layers as listed. `ordered` is false for constituents, whose order IFC leaves open."""
+    """Layers as listed. `ordered` is false for constituents, whose order IFC leaves open.
+
+    `from_parts`: the layers are the bodies of the element's parts, from the top.
+    """
 
     name: str = ""
     courses: tuple[Course, ...] = ()
     ordered: bool = True
     fault: str = ""
+    from_parts: bool = False
 
     @property
     def thickness_mm(self) -> float | None:
@@ -76,6 +80,9 @@ class BuildUps:
             return BuildUp("", (Course(text(definition[2], 0), text(definition, 0)),))
         if definition.is_a("IfcMaterial"):
             return BuildUp("", (Course(text(definition, 0)),))
+        if definition.is_a().startswith("IfcMaterialProfile"):
+            materials = (item for item in self._model.file.traverse(definition) if item.is_a() == "IfcMaterial")
+            return BuildUp("", tuple(Course(text(material, 0)) for material in materials), ordered=False)
         return BuildUp()
 
     def _layers(self, name: str, owner: Entity, layers: tuple[Entity, ...]) -> BuildUp:

@@ -1,21 +1,26 @@
 """The slabs, walls and roofs of a model, with the names and materials that each has or inherits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import Literal, NamedTuple, TypeAlias
 
-from crosslam.exchange.ifc.buildups import BuildUp, BuildUps
+from crosslam.exchange.ifc.buildups import BuildUp, BuildUps, Course
+from crosslam.exchange.ifc.cores import sort_of
 from crosslam.exchange.ifc.model import Entity, Model, text
+from crosslam.exchange.ifc.names import Sort, read_grain, read_name
+from crosslam.exchange.ifc.parts import Part, stacked
+from crosslam.exchange.ifc.request import same_thickness
 
 Kind: TypeAlias = Literal["slab", "wall", "roof", "plate"]
 
 _KINDS: dict[str, Kind] = {"IfcSlab": "slab", "IfcWall": "wall", "IfcRoof": "roof", "IfcPlate": "plate"}
-_OTHER_CLASSES = ("IfcBuildingElementProxy", "IfcBeam", "IfcMember", "IfcCovering", "IfcStair", "IfcStairFlight")
+# Fasteners, services and openings are named after the panels that they serve.
+_NAMED_CLASSES = ("IfcBuildingElement", "IfcBuiltElement", "IfcElementAssembly", "IfcBuildingElementPart")
 
 
 class Element(NamedTuple):
     """`names` run from the element's own to its type's, and then to those of the whole that it is part of.
 
-    `definition` is the material definition that `build_up` was read from.
+    `definition` is the material definition that `build_up` was read from. `parts` are those that it consists of.
     """
 
     entity: Entity
@@ -30,6 +35,7 @@ class Element(NamedTuple):
     definition: Entity | None
     build_up: BuildUp
     whole: int | None
+    parts: tuple[Part, ...] = ()
 
 
 def without_revit_id(name: str) -> str:
@@ -48,27 +54,100 @@ class Survey:
         self._types = self._index("IfcRelDefinesByType")
         self._storeys = self._index("IfcRelContainedInSpatialStructure")
         self._wholes = self._index("IfcRelAggregates", relating=4)
+        self._parts: dict[int, list[Entity]] = {}
+        for whole, parts in model.links("IfcRelAggregates", relating=4):
+            if whole.is_a("IfcElement"):
+                self._parts.setdefault(whole.id(), []).extend(parts)
 
     def _index(self, relation: str, relating: int = 5) -> dict[int, Entity]:
         return {item.id(): one for one, many in self._model.links(relation, relating) for item in many}
 
     def elements(self) -> Iterator[Element]:
-        file = self._model.file
+        """The slabs, walls, roofs and plates, and those of their parts that may be whole panels."""
+        file, layered = self._model.file, set()
+        found = []
         for ifc_class, kind in _KINDS.items():
             for entity in file.by_type(ifc_class):
-                yield self._element(entity, kind)
+                found.append(element := self._element(entity, kind))
+                if element.build_up.from_parts:
+                    layered.add(element.number)
+        yield from (element for element in found if element.whole not in layered)
         # Some exporters put the materials on one part for each layer, and none on the whole.
         for entity in file.by_type("IfcBuildingElementPart"):
             whole = self._wholes.get(entity.id())
-            if whole is not None and (whole_kind := _kind(whole)) and not self._definitions(whole.id()):
+            if whole is None or whole.id() in layered or self._definitions(whole.id()):
+                continue
+            if whole_kind := _kind(whole):
                 yield self._element(entity, whole_kind)
 
     def other_names(self) -> Iterator[tuple[str, str]]:
         """The class and the names of elements that are not analysed, but are sometimes panels."""
-        for ifc_class in _OTHER_CLASSES:
-            for entity in self._model.file.by_type(ifc_class):
-                name = without_revit_id(text(entity, 2)).replace(text(entity, 0), "")
-                yield ifc_class, f"{name} ; {text(self._types.get(entity.id()), 2)}"
+        return ((entity.is_a(), self._own_names(entity)) for entity in self._other_classes() if _named(entity))
+
+    def other_clt(self, listed: Set[int]) -> Iterator[Entity]:
+        """Elements of other classes with CLT in a name or a material, unless they, their whole or a part is listed."""
+        for entity in self._other_classes():
+            number, whole = entity.id(), self._wholes.get(entity.id())
+            if any(member.id() in listed for member in (entity, whole or entity, *self._parts.get(number, ()))):
+                continue
+            build_ups = [self.build_ups.of(entity, definition) for definition in self._definitions(number)[:1]]
+            sorts = [sort_of(course) for build_up in build_ups for course in build_up.courses]
+            sorts += [read_name(build_up.name).sort for build_up in build_ups]
+            if _named(entity):
+                sorts.append(read_name(self._own_names(entity)).sort)
+            if Sort.CLT in sorts:
+                yield entity
+
+    def _other_classes(self) -> Iterator[Entity]:
+        analysed: dict[str, bool] = {}
+        for entity in self._model.file.by_type("IfcElement"):
+            ifc_class = entity.is_a()
+            if ifc_class not in analysed:
+                analysed[ifc_class] = bool(_kind(entity)) or entity.is_a("IfcFeatureElement")
+            if not analysed[ifc_class]:
+                yield entity
+
+    def _own_names(self, entity: Entity) -> str:
+        names = " ; ".join(map(without_revit_id, self._names(entity, entity.id())))
+        return names.replace(text(entity, 0), "")
+
+    def _parts_of(self, number: int) -> tuple[Part, ...]:
+        """Its parts and theirs, without fasteners and other accessories."""
+        entities, seen = list(self._parts.get(number, ())), {number}
+        parts = []
+        for entity in entities:
+            if entity.id() in seen:
+                continue
+            seen.add(entity.id())
+            entities += self._parts.get(entity.id(), ())
+            definitions = self._definitions(entity.id())
+            courses = self.build_ups.of(entity, definitions[0]).courses if definitions else ()
+            material = max(courses, key=sort_of, default=Course("")).material
+            name = without_revit_id(text(entity, 2)).replace(text(entity, 0), "")
+            # A part is often named after its whole, which says nothing of the part's own material.
+            if material and not read_grain(name):
+                name = ""
+            parts.append(Part(entity, Course(material, name) if _named(entity) else Course("", ventilated=True)))
+        return tuple(parts)
+
+    def _layered(self, element: Element) -> Element:
+        """With the plies that its parts make, where it lists none itself."""
+        listed = element.build_up
+        named = any(read_name(name).sort >= Sort.MASS_TIMBER for name in (*element.names, listed.name))
+        named = named or any(sort_of(course) >= Sort.MASS_TIMBER for course in listed.courses)
+        layers = [part for part in element.parts if _named(part.entity) and part.entity.id() not in self._parts]
+        stack = stacked(element.entity, layers, wall=element.kind == "wall", named=named)
+        if stack is None or listed.fault:
+            return element
+        timber, made = _timber_mm(listed), _timber_mm(stack)
+        if len(timber) >= 3:
+            if len(timber) == len(made) and all(map(same_thickness, sorted(timber), sorted(made))):
+                return element
+            stack = stack._replace(fault="Its layers and the bodies of its parts give different plies.")
+        elif timber and not any(same_thickness(sum(made), size) for size in (*timber, sum(timber))):
+            stack = stack._replace(fault="Its layers and the bodies of its parts give different thicknesses.")
+        materials = tuple(course.label for course in listed.courses if sort_of(course) >= Sort.MASS_TIMBER)
+        return element._replace(build_up=stack._replace(name=listed.name), names=element.names + materials)
 
     def _definitions(self, number: int) -> list[Entity]:
         """The element's own material definition, then its type's."""
@@ -105,7 +184,18 @@ class Survey:
                 definition, build_up = definitions[1], of_type
         place = "" if storey is None else text(storey, 2)
         identity = entity, number, text(entity, 0), ifc_class, kind, names[0], names[2] or names[1], place
-        return Element(*identity, names, definition, build_up, whole_number)
+        element = Element(*identity, names, definition, build_up, whole_number)
+        if number in self._parts:
+            return self._layered(element._replace(parts=self._parts_of(number)))
+        return element
+
+
+def _timber_mm(build_up: BuildUp) -> list[float]:
+    return [course.thickness_mm for course in build_up.courses if course.thickness_mm and sort_of(course) > Sort.OTHER]
+
+
+def _named(entity: Entity) -> bool:
+    return any(map(entity.is_a, _NAMED_CLASSES))
 
 
 def _kind(entity: Entity) -> Kind | None:

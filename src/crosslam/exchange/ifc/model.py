@@ -40,6 +40,11 @@ class Model:
     clean: bool
     notices: tuple[Notice, ...]
 
+    @property
+    def doubts(self) -> tuple[Notice, ...]:
+        """Those of its notices that could bear on a figure."""
+        return tuple(notice for notice in self.notices if notice.code in ("MODEL_DAMAGED", "LENGTH_UNIT_ASSUMED"))
+
     def length_mm(self, value: Any) -> float:
         """Rounded to a micrometre, which takes off the noise of a conversion from feet."""
         length = round(float(value) * self.unit_mm, 3)

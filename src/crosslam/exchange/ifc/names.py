@@ -34,28 +34,53 @@ def _words(whole: str, parts: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{'|'.join(whole.split())})(?![a-z])|{'|'.join(parts.split())}")
 
 
-_CLT = _words(
-    "clt dlt bsp klh bbs leno x.?lam kl.?tra kl.?tre",
-    "cross.?lam diagonal.?lam brettsperrholz kreuzlagenholz lamelle.?croise contralaminad kruislaaghout korslimmat "
-    "krysslimt strati.incrociati",
+# "Massivtre" and "KL-trä" with the words that they are joined to, unlike German "Massivtreppe" and "Massivträger".
+_NORDIC = (
+    "tr(?:ae|a|e)(?:et|t)?(?:s?(?:element|dekk|daek|vegg|vaeg|vagg|tak|tag|plat|plad|skiv|gulv|golv|bjalklag|stomme|"
+    "konstruk|panel|bygg)[a-z]*)?"
 )
+_CLT = _words(
+    rf"clt dlt bsp(?!\.\s[a-z]) klh bbs leno x[\W_]?lam kl[\W_]?{_NORDIC}",
+    r"(?:cross|diagonal(?:ly)?)[\W_]?lam(?!ell|[bp]) brettsperrholz kreuzlagenholz (?:lamelle|colle)s?.?croise "
+    "contralaminad kruislaaghout kruislings.gelam korslimm?a[dt] krysslimt krysslaminer krydslaminer ristiinliim "
+    "strati.incrociati",
+)
+_GLULAM_WORDS = (
+    "bsh glt limtr(?:ae|a|e)",
+    r"glu[\W_]?lam glued?[\W_]?lam(?!ell) brettschicht lamelles?.?colles?(?![a-z]*.?croise) legno.lamellare leimholz",
+)
+_ONE_WAY_WORDS = (
+    "nlt",
+    r"(?<![a-z])(?:dowel|nail)(?:l?ed)?[\W_]?lam dowell?am brettstapel due?belholz stacked.(?:plank|board) "
+    "bois.(?:lamelle.)?(?:cloue|tourillonne) planches.clouees kantstilt",
+)
+_GLULAM = _words(*_GLULAM_WORDS)
+_ONE_WAY = _words(*_ONE_WAY_WORDS)
 _MASS_TIMBER = _words(
-    "bsh nlt glt",
-    "glulam glued?.?lam laminated.timber mass.?timber massive?.(?:timber|wood) massivholz massivtr brettschicht "
-    "brettstapel lamelle.?colle",
+    rf"{_GLULAM_WORDS[0]} {_ONE_WAY_WORDS[0]} massiv{_NORDIC}",
+    f"{_GLULAM_WORDS[1]} {_ONE_WAY_WORDS[1]} laminated.timber (?<![a-z])mass.?timber massive?.(?:timber|wood) "
+    "massivholz(?!parkett|diele|tur|tuer|fenster|leiste)",
 )
 _WOOD = _words(
-    "pine fir oak ply bois legno hout tra tre madera lamellas? lamellen?",
-    "timber wood lumber holz spruce fichte kiefer larch larche beech epicea langslage querlage decklage mittellage",
+    r"pine fir oak ply bois legno hout tra(?!\s(?:i|le|gli|il|la|due|travi)\s) trae tre(?!\sstrat) madera lamellas? "
+    "lamellen?",
+    "timber (?<!holly)wood (?<![ps])lumber holz spruce fichte kiefer larch larche beech epicea langslage querlage "
+    "decklage mittellage",
 )
 _OTHER = _words(
-    "osb mdf eps xps air stb studs? tiles? pir",
-    "insulat damm daemm isol wool wolle gyps gips plaster platre concrete beton screed estrich steel stahl metal brick "
-    "fram stander staender rahmen joist rafter balken sparren batten lattung furring cladding siding schalung "
-    "parquet parkett flooring sheathing decking plywood chipboard particle fibre fiber faser werkstoff membran folie "
-    "cavity luft gravel schuttung",
+    r"osb mdf eps xps air(?![\W_]?(?:tight|dried|dry)) stb studs? tiles? pir",
+    "insulat damm daemm isol[aeio] wool wolle gyps gips plaster platre concrete beton screed estrich steel stahl metal "
+    r"brick fram(?:e|ing) stander staender rahmen joist (?<![cd])rafter balken sparren batten lattung furring cladding "
+    r"siding schalung parquet parkett flooring sheathing decking plywood chipboard particle "
+    r"(?<!to\s)(?<!the\s)fib(?:re|er)(?!s?\s(?:direction|orientation|angle)) "
+    r"(?<!zur\s)faser(?!richt|verlauf|parallel|winkel|orient) werkstoff membran folie cavity "
+    "(?<!k)luft(?!dicht|trock|getrock) gravel schuttung",
 )
-_NOT_CROSSWISE = _words("dlt nlt", "diagonal dowel.?lam nail.?lam brettstapel dubelholz")
+# What follows one of these describes the CLT before it, as in "CLT with plasterboard" or "CLT decking".
+_QUALIFIER = re.compile(r"\((?=[a-z]+ )|\b(?:with|without|for|under|mit|ohne|fur|unter|avec|sans|decking|flooring)\b")
+_NOT_CROSSWISE = _words(f"dlt {_ONE_WAY_WORDS[0]}", f"diagonal {_ONE_WAY_WORDS[1]}")
+_SAYS_DOUBLED = _words("doubled", "double.(?:outer|face|top|ply|plies|layer) doppel(?:te?n?.)?(?:deck|langs)?lage")
+_ANY_COUNT = (5, 7, 9, 11)
 _DOUBLED = re.compile(r"(?<![\d.])([5-9]) ?s(?:s|[-_]?2)(?![a-z\d]|[-/.]\d)")  # 7ss, L7s-2
 _MINUTES = "(?:30|60|90|120|180|240)"
 _NO_PLIES = (  # in this order, so that a word goes with the figures after it
@@ -67,10 +92,15 @@ _CONCRETE_GRADE = re.compile(
     r"(?:concrete|beton|screed|estrich|(?<![a-z])ct)[ ,:(_-]*c ?\d\d|c ?\d\d (?:concrete|beton)"
 )
 _GLUE = _words("glue leim", "adhesive kleb leimfuge glue.?line")
-_ALONG = _words("l long", "longitudinal lengthwise langs laengs parallel major")
-_ACROSS = _words("t w q trans", r"transvers crosswise cross(?!.?lam) quer perpendicular minor")
+_ALONG = _words("l long", "longitudinal lengthwise (?<![a-z])lae?ngs(?!am) parallel major(?!it)")
+_ACROSS = _words(
+    "t w q trans",
+    r"transvers crosswise cross(?!.?(?:lam(?!ell)|sect|ing)) (?<![a-z])quer(?![cy]|schnitt) perpendicular minor",
+)
 _UPRIGHT = re.compile(r"(verti[ck]al|senkrecht)|horizontal|waagrecht|waagerecht")
-_ANGLE = re.compile(r"@ ?([+-]?\d{1,3}(?:\.\d+)?)|([+-])?(?<![\d.])(\d{1,3}(?:\.\d+)?) ?(?:°|deg|grad(?!e))")
+_ANGLE = re.compile(
+    r"@ ?([+-]?\d{1,3}(?:\.\d+)?)|([+-])?(?<![\d.])(\d{1,3}(?:\.\d+)?) ?(?:°|(?:deg(?:ree?s?)?|grad[io]?s?)(?![a-z]))"
+)
 _BARE_ANGLE = re.compile(r"(?<![\d./a-z])(0|90)(?![\d./]| ?[mc]m)")
 _GRADE = re.compile(r"(?<![a-z0-9])(?:cl ?|c ?|[td])\d\d(?:\.5)?(?![a-z0-9]| mm|[/-]\d\d(?!\d| ?mm))")
 _NOT_A_DIRECTION = re.compile(r"(?<![a-z])(?:[ltwq] ?=|r?ei? ?\d+|r \d+|[lc]\ds)")  # t=20, REI 90, L5s
@@ -78,6 +108,8 @@ _HYPHEN_OR_MINUS = re.compile(r"[a-z0-9]-(?!0|90|180)\d+(?:\.\d+)? ?(?:°|deg|gr
 _OBLIQUE = re.compile(r"°|deg|(?<![\d.])(?:45|135)(?![\d.]| ?mm)")
 _PLY = r"\d+(?:\.\d+)?(?:[lwtcq](?![a-z])|@[+-]?\d+(?:\.\d+)?°?)?"
 _NOTATION = re.compile(rf"(?<![\d.]){_PLY}(?: ?[-/+|] ?{_PLY}){{2,}}")
+_PAIR = re.compile(r"(?<![\d.])(?:2 ?[x×*] ?(\d\d(?:\.\d+)?[lwtcq]?)|(\d\d(?:\.\d+)?[lwtcq]?) ?[x×*] ?2)(?![\d.])")
+_BRACKETS = re.compile(rf"[(\[]({_PLY}) ?[-/+|] ?({_PLY})[)\]]")
 _METRIC = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?(mm|cm)(?![a-z])|(?:clt|dlt|bsp|klh|lam)[ _-]*([1-9]\d\d?)(?![\d.])")
 _INCHES = re.compile(r"(?<![\d./])(\d+(?:\.\d+)?)(?:[ -](\d+)/([1-9]\d?))? ?(?:\"|′′|in(?:ch)?(?![a-z]))")
 _COUNT = re.compile(r"(?<![\d.])([3-9])[ -]?(?:ss?|ply|plies|layers?|lagig|schichtig)(?![a-z])")
@@ -91,7 +123,8 @@ class Hints(NamedTuple):
 
     `codes` are the catalogue products whose designation occurs, whoever the manufacturer; see `named_products`.
     `not_crosswise` are the words that speak against crosswise layers. `doubled` are the ply counts of codes such as
-    "L7s-2", whose outer plies lie in pairs.
+    "L7s-2", whose outer plies lie in pairs. `one_way` are the words for nailed or dowelled planks, and `glulam` those
+    for glulam.
     """
 
     sort: Sort = Sort.UNKNOWN
@@ -103,6 +136,8 @@ class Hints(NamedTuple):
     grades: tuple[str, ...] = ()
     not_crosswise: tuple[str, ...] = ()
     doubled: tuple[int, ...] = ()
+    one_way: tuple[str, ...] = ()
+    glulam: tuple[str, ...] = ()
 
     @property
     def named_products(self) -> tuple[str, ...]:
@@ -130,6 +165,7 @@ def _folded(name: str) -> str:
     if not name.isascii():
         name = unicodedata.normalize("NFKD", name.replace("º", "°").replace("−", "-").replace("–", "-"))
         name = "".join(letter for letter in name if not unicodedata.combining(letter))
+        name = name.casefold().replace("æ", "ae").replace("ø", "o")
     return re.sub(r"(?<=\d),(?=\d)", ".", " ".join(name.casefold().split()))
 
 
@@ -139,6 +175,7 @@ def read_name(name: str) -> Hints:
     text = _folded(name)
     for rating_or_date in _NO_PLIES:
         text = rating_or_date.sub(" ; ", text)
+    text = _BRACKETS.sub(r"\1+\2", _PAIR.sub(lambda pair: "{0}+{0}".format(pair[1] or pair[2]), text))
     stacks = tuple(stack for match in _NOTATION.finditer(text) if (stack := _stack(match[0], text[: match.start()])))
     codes, makers = _products(tuple(_TOKEN.findall(text)))
     sort = Sort.UNKNOWN
@@ -148,8 +185,22 @@ def read_name(name: str) -> Hints:
         sort = Sort.MASS_TIMBER
     rest = _NOTATION.sub(" ", text) if stacks else text
     counts = tuple(map(int, _COUNT.findall(rest)))
-    against = tuple(_NOT_CROSSWISE.findall(text)), tuple(map(int, _DOUBLED.findall(rest)))
-    return Hints(sort, stacks, codes, makers, _thicknesses(rest), counts, _grades(text), *against)
+    doubled = tuple(map(int, _DOUBLED.findall(rest)))
+    if _SAYS_DOUBLED.search(text) or any(_groups(match[0]) is None for match in _NOTATION.finditer(text)):
+        doubled = _ANY_COUNT
+    return Hints(
+        sort=sort,
+        stacks=stacks,
+        codes=codes,
+        makers=makers,
+        thicknesses_mm=_thicknesses(rest),
+        ply_counts=counts,
+        grades=_grades(text),
+        not_crosswise=tuple(_NOT_CROSSWISE.findall(text)),
+        doubled=doubled,
+        one_way=tuple(_ONE_WAY.findall(text)),
+        glulam=tuple(_GLULAM.findall(text)),
+    )
 
 
 def read_numbered_name(name: str) -> Hints:
@@ -162,7 +213,8 @@ def read_numbered_name(name: str) -> Hints:
 def read_material(name: str) -> Hints:
     """For one layer. "Insulation on CLT" is insulation, and "Concrete C30" has no strength class of timber."""
     hints, text = read_name(name), _folded(name)
-    if _OTHER.search(text):
+    subject = _QUALIFIER.split(text, maxsplit=1)[0]
+    if _OTHER.search(subject if _CLT.search(subject) else text):
         return Hints(Sort.OTHER)
     if hints.sort is Sort.UNKNOWN and (hints.grades or _WOOD.search(text)):
         return hints._replace(sort=Sort.WOOD)
@@ -195,17 +247,45 @@ def hints_at_angle(name: str) -> bool:
     return bool(_OBLIQUE.search(_folded(name)))
 
 
+def _groups(text: str) -> list[list[str]] | None:
+    """The plies of a notation, grouped where plus signs join them between other separators.
+
+    None for plain figures whose separators differ in any other way, since those may or may not mark groups.
+    """
+    parts = re.findall(_PLY, text)
+    joints = [joint.strip() for joint in re.split(_PLY, text)[1:-1]]
+    sizes = [float(re.split(r"[^\d.]", part)[0]) for part in parts]
+    if len(parts) > 3 and sizes[0] == sum(sizes[1:]):  # the total first, as in "CLT-100-30-40-30"
+        parts, joints, sizes = parts[1:], joints[1:], sizes[1:]
+    if len(set(joints)) == 1 or not parts[0].replace(".", "").isdigit():
+        return [[part] for part in parts]
+    if len(set(joints) - {"+"}) > 1 or sizes != sizes[::-1] or joints != joints[::-1]:
+        return None
+    groups = [[parts[0]]]
+    for joint, part in zip(joints, parts[1:], strict=True):
+        if joint == "+":
+            groups[-1].append(part)
+        else:
+            groups.append([part])
+    return groups
+
+
 def _stack(text: str, before: str) -> tuple[Stack, bool] | None:
     """None for figures that are more likely a date, a panel mark or a size."""
-    parts = re.findall(_PLY, text)
+    groups = _groups(text)
+    if groups is None:
+        return None
+    parts = [part for group in groups for part in group]
+    sizes = [float(re.split(r"[^\d.]", part)[0]) for part in parts]
+    marked = not parts[0].replace(".", "").isdigit()
+    crosswise = len(groups) >= 3 and len(groups) % 2 == 1
+    plausible = all(10 <= size <= MAX_PLY_MM for size in sizes) and crosswise and not _MARK.search(before)
+    if not (marked or plausible) or any(part.startswith("0") for part in parts):
+        return None
+    if len(groups) < len(parts):
+        parts = [part + "lw"[index % 2] for index, group in enumerate(groups) for part in group]
     with suppress(InputError):
-        sizes = [float(re.split(r"[^\d.]", part)[0]) for part in parts]
-        if len(parts) > 3 and sizes[0] == sum(sizes[1:]):  # the total first, as in "CLT-100-30-40-30"
-            parts, sizes = parts[1:], sizes[1:]
-        marked = not parts[0].replace(".", "").isdigit()
-        plausible = all(10 <= size <= MAX_PLY_MM for size in sizes) and len(parts) % 2 == 1 and not _MARK.search(before)
-        if (marked or plausible) and not any(part.startswith("0") for part in parts):
-            return parse_notation(re.sub("[tcq]", "w", "/".join(parts))), marked
+        return parse_notation(re.sub("[tcq]", "w", "/".join(parts))), marked
     return None
 
 

@@ -1,5 +1,6 @@
 """What a caller may say about a model."""
 
+import re
 from dataclasses import dataclass
 
 from crosslam.design.slab_model import Slab
@@ -20,6 +21,11 @@ def same_thickness(one_mm: float, other_mm: float) -> bool:
 def comparable(name: str) -> str:
     """A name without its case and surplus spaces. Punctuation stays: "4-20" is not "42-0"."""
     return " ".join(name.casefold().split())
+
+
+def is_global_id(name: str) -> bool:
+    """Whether it has the form of one: 128 bits in 22 digits of base 64, in which case matters."""
+    return bool(re.fullmatch(r"[0-3][0-9A-Za-z_$]{21}", name.strip()))
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,8 @@ class Options:
     def __post_init__(self) -> None:
         earlier: dict[str, list[tuple[int, Mapping]]] = {}
         for index, mapping in enumerate(self.mappings):
-            namesakes = earlier.setdefault(comparable(mapping.name), [])
+            key = mapping.name.strip() if is_global_id(mapping.name) else comparable(mapping.name)
+            namesakes = earlier.setdefault(key, [])
             for other_index, other in namesakes:
                 one, two = mapping.layup, other.layup
                 if not one or not two or abs(float(one.thickness_mm - two.thickness_mm)) < 2 * TOLERANCE_MM:

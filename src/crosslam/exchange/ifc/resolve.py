@@ -18,6 +18,8 @@ from crosslam.mechanics.materials import Material, named_material
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plausibility import input_notices
 
+_DOUBLED_SIZES = "the thicknesses suggest doubled outer plies"
+
 
 class Source(Enum):
     UNRESOLVED = 1
@@ -48,11 +50,15 @@ class Panel:
 
 
 class Evidence(NamedTuple):
-    """All that decides an element's layups. `mappings` are the positions of those for its most specific name."""
+    """All that decides an element's layups. `mappings` are the positions of those for its most specific name.
+
+    `notices` are passed on to each panel.
+    """
 
     build_up: BuildUp
     hints: Hints
     mappings: tuple[int, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 class _UnresolvedError(Exception):
@@ -73,7 +79,7 @@ class Resolver:
 
     def panels(self, evidence: Evidence) -> tuple[Panel, ...]:
         """One for each panel in the build-up; none if it is not mass timber."""
-        build_up, hints, mappings = evidence
+        build_up, hints, mappings, _ = evidence
         stated = [*hints.thicknesses_mm, *map(_total, _named_stacks(hints))]
         mapped = {course for course in build_up.courses if self._of_material(course)}
         mapped_mm = [self._mapped_mm(index) for index in mappings]
@@ -90,12 +96,15 @@ class Resolver:
         return float(layup.thickness_mm) if layup else 0.0
 
     def _panel(self, core: Core, cores: list[Core], evidence: Evidence) -> Panel:
-        build_up, named, mappings = evidence
+        build_up, named, mappings, measured = evidence
         thickness, total = core.thickness_mm, build_up.thickness_mm
         own = merged(read_material(course.label) for course in core.courses)
+        if named.sort is Sort.CLT or own.sort is Sort.CLT:
+            named = named._replace(glulam=())
+        own = own._replace(glulam=())  # the usual stand-in for CLT among Revit's materials
         hints = merged((named, own if len(core.courses) == 1 else own._replace(thicknesses_mm=())))
         others = [other.thickness_mm or 0.0 for other in cores if not _fits(other.thickness_mm or 0.0, thickness)]
-        notices = _contradictions(hints, core, build_up)
+        notices = [*measured, *_contradictions(hints, core, build_up)]
         if thickness and total and not same_thickness(thickness, total):
             text = f"The panel is {thickness:g} mm of a {total:g} mm build-up. The other layers add no stiffness."
             notices.append(Notice("PART_OF_BUILD_UP", text))
@@ -116,7 +125,10 @@ class Resolver:
             if thickness is None and not core.doubt and len(hints.thicknesses_mm) == 1:
                 thickness = hints.thicknesses_mm[0]
                 notices.append(Notice("THICKNESS_FROM_NAME", "The thickness is that in the name."))
-            panel = Panel(Source.UNRESOLVED, thickness, reason=reason, candidates=_candidates(thickness, hints))
+            candidates = _candidates(thickness, hints)
+            if other := _not_clt(hints, core):
+                reason, candidates = f"{other} {reason}", ()
+            panel = Panel(Source.UNRESOLVED, thickness, reason=reason, candidates=candidates)
         if panel.layup and thickness is None:
             text = "The model gives no thickness for the panel, so the layup could not be compared with it."
             notices.append(Notice("THICKNESS_UNCONFIRMED", text))
@@ -143,8 +155,8 @@ class Resolver:
         known = [grain for grain in grains if grain]
         stacks = [stack for stack in _named_stacks(hints) if same_thickness(_total(stack), sum(sizes))]
         # Plain figures that repeat the layers say no more about directions than the layers do.
-        doubted = _against_alternating(hints, len(sizes))
-        directed = [s for s in stacks if not doubted or (s, False) not in hints.stacks or (s, True) in hints.stacks]
+        doubted = _against_alternating(hints, len(sizes)) or _looks_doubled(sizes)
+        directed = [s for s in stacks if not doubted or _directed(s, hints)]
         matching = {tuple(angle for _, angle in s) for s in directed if _same_sizes([t for t, _ in s], sizes)}
         if len(known) == len(grains) and len(set(known)) > 1 and len({grain.in_wall_axes for grain in known}) == 1:
             angles = [grain.angle_deg for grain in known]
@@ -203,10 +215,14 @@ class Resolver:
             return self._product(name)
         notices: list[Notice] = []
         if (stack, False) in hints.stacks and (stack, True) not in hints.stacks:
-            if why := _against_alternating(hints, len(stack)):
+            if why := _against_alternating(hints, len(_joined(stack))):
                 figures = "-".join(f"{size:g}" for size, _ in stack)
                 raise _UnresolvedError(f"The notation {figures} gives no grain directions, and {why}.")
             text = "The notation gives no directions, so the layers are taken to alternate at right angles."
+            if len(_joined(stack)) < len(stack):
+                text += " Plies that it groups are taken as parallel."
+            elif _looks_doubled([size for size, _ in stack]):
+                raise _UnresolvedError(f"Its notation gives no grain directions, and {_DOUBLED_SIZES}.")
             notices.append(Notice("PLY_DIRECTIONS_ASSUMED", text))
             if hints.sort < Sort.CLT:
                 notices.append(Notice("CLT_ASSUMED", "No name says CLT, but the notation is that of a CLT panel."))
@@ -271,11 +287,37 @@ def _confirmed(stack: Stack, thickness_mm: float | None, hints: Hints) -> bool:
     return stack == stack[::-1] or any(same_thickness(_total(stack), size) for size in sizes)
 
 
+def _directed(stack: Stack, hints: Hints) -> bool:
+    """Whether a named stack says more than its thicknesses: by letters, by groups of plies, or as a product."""
+    grouped = len(_joined(stack)) < len(stack) and not hints.not_crosswise
+    return grouped or (stack, False) not in hints.stacks or (stack, True) in hints.stacks
+
+
 def _against_alternating(hints: Hints, count: int) -> str:
     """Why so many layers cannot be taken to alternate. Pairs that are listed as one layer each do alternate."""
     if hints.not_crosswise:
         return "a name suggests diagonal, nailed or dowelled layers"
-    return "a code says that the outer plies are doubled" * (count in hints.doubled)
+    if hints.glulam:
+        return "a name says glulam, which has no cross layers"
+    return "a name or a code says that the outer plies are doubled" if count in hints.doubled else ""
+
+
+def _looks_doubled(sizes: Sequence[float]) -> bool:
+    """As in 40-40-20-40-20-40-40. If those alternated, the thin plies would run along the span and the thick across."""
+    return len(sizes) >= 7 and sizes[0] == sizes[1] > sizes[2] and sizes[-1] == sizes[-2] > sizes[-3]
+
+
+def _not_clt(hints: Hints, core: Core) -> str:
+    """Why no CLT product is a candidate, if the names point to another kind of panel."""
+    glulam = hints.glulam or any(read_material(course.label).glulam for course in core.courses)
+    if hints.one_way or (glulam and hints.sort < Sort.CLT):
+        return (
+            "A name points to glulam or to nailed or dowelled planks. Such a panel has no cross layers and spans one "
+            "way, so no CLT product is offered. If it is CLT, give its layup in mappings."
+        )
+    if hints.not_crosswise:
+        return "A name points to diagonal layers, or to dowelled planks with no cross layers, so no CLT is offered."
+    return ""
 
 
 def _alternating(core: Core, hints: Hints) -> list[float]:
@@ -303,6 +345,8 @@ def _alternating(core: Core, hints: Hints) -> list[float]:
             raise refuse("their materials suggest doubled outer plies")
     if why := _against_alternating(hints, len(courses)):
         raise refuse(why)
+    if not any(grains) and _looks_doubled([course.thickness_mm or 0.0 for course in courses]):
+        raise refuse(_DOUBLED_SIZES)
     if any(hints_at_angle(course.label) for course, grain in zip(courses, grains, strict=True) if not grain):
         raise refuse("a name suggests diagonal layers")
     for first in (0, 1):

@@ -7,18 +7,21 @@ from functools import cache
 from typing import NamedTuple
 
 from crosslam.exchange.ifc.axes import extruded_thickness_mm, listed_from_top
+from crosslam.exchange.ifc.bodies import plate_thickness_mm
 from crosslam.exchange.ifc.buildups import BuildUp, Course
 from crosslam.exchange.ifc.cores import sort_of
 from crosslam.exchange.ifc.elements import Element, Survey, without_revit_id
-from crosslam.exchange.ifc.model import MALFORMED, Model
-from crosslam.exchange.ifc.names import Hints, Sort, merged, read_name, read_numbered_name
-from crosslam.exchange.ifc.request import Options, comparable
+from crosslam.exchange.ifc.model import MALFORMED, Model, text
+from crosslam.exchange.ifc.names import Hints, merged, read_name, read_numbered_name
+from crosslam.exchange.ifc.request import Options, comparable, is_global_id, same_thickness
 from crosslam.exchange.ifc.resolve import Evidence, Panel, Resolver, Source, stack_of
 from crosslam.fe.arrays import Progress
+from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layup, format_notation, parallel
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plate import PlateStiffness, plate_stiffness
 
+_THICKEST_MM = 1000.0  # a greater width or depth is a size in plan
 _ORDER_ASSUMED = Notice(
     "LAYER_ORDER_ASSUMED",
     "The layup is unsymmetric, and the model does not say which face is on top. The first layer is taken as the top.",
@@ -59,11 +62,15 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """`others` are the slabs, walls, roofs and plates that are not mass timber."""
+    """`others` are the slabs, walls, roofs and plates that are not mass timber.
+
+    `wholes` are those that are listed as their parts.
+    """
 
     rows: list[Row]
     others: list[Element]
     notices: list[Notice]
+    wholes: tuple[Element, ...] = ()
 
     def types(self) -> Counter[PanelType]:
         """Each type in the order of its first row, with the number of its rows."""
@@ -72,41 +79,46 @@ class Schedule:
 
 def make_schedule(model: Model, options: Options, progress: Progress) -> Schedule:
     survey = Survey(model)
-    scheduler = _Scheduler(model, survey, options)
     elements = sorted(survey.elements(), key=lambda element: element.number)
+    scheduler = _Scheduler(model, survey, options, elements)
     rows = []
     for count, element in enumerate(elements):
         if count % 500 == 0:
             progress(count / len(elements), "working out layups")
         rows += [Row(element, leaf, found) for leaf, found in enumerate(scheduler.types_of(element), start=1)]
     # A roof that consists of slabs is listed as those slabs.
-    wholes = {row.element.whole for row in rows if row.element.whole != row.element.number}
+    wholes = {whole for row in rows if (whole := row.element.whole) is not None and whole != row.element.number}
     listed = {row.element.number for row in rows} | wholes
     rows = [row for row in rows if row.element.number not in wholes]
 
     notices = []
     if not rows:
-        text = "No slab, wall, roof or plate was recognised as mass timber. A mapping can name those that are."
-        notices.append(Notice("NO_MASS_TIMBER", text))
+        message = "No slab, wall, roof or plate was recognised as mass timber. A mapping can name those that are."
+        notices.append(Notice("NO_MASS_TIMBER", message))
     if unused := [f"mappings[{i}]" for i in range(len(options.mappings)) if i not in scheduler.used]:
         more = f" and {len(unused) - 20} more" * (len(unused) > 20)
         notices.append(Notice("MAPPING_UNUSED", f"No panel was resolved or turned by {', '.join(unused[:20])}{more}."))
-    if skipped := Counter(ifc_class for ifc_class, name in survey.other_names() if read_name(name).sort is Sort.CLT):
-        counts = ", ".join(f"{count} {ifc_class}" for ifc_class, count in skipped.items())
-        notices.append(Notice("CLASS_NOT_ANALYSED", f"Elements of other classes are named as CLT: {counts}."))
-    return Schedule(rows, [element for element in elements if element.number not in listed], notices)
+    if skipped := list(survey.other_clt(listed)):
+        counts = ", ".join(f"{count} {name}" for name, count in Counter(entity.is_a() for entity in skipped).items())
+        first = ", ".join(text(entity, 0) for entity in skipped[:10])
+        message = f"Elements of other classes have CLT in a name or a material, and are not listed: {counts}."
+        notices.append(Notice("CLASS_NOT_ANALYSED", f"{message} They include {first}."))
+    others = [element for element in elements if element.number not in listed]
+    return Schedule(rows, others, notices, tuple(element for element in elements if element.number in wholes))
 
 
 class _Scheduler:
     """Does each piece of work once for all the elements that it is the same for."""
 
-    def __init__(self, model: Model, survey: Survey, options: Options) -> None:
+    def __init__(self, model: Model, survey: Survey, options: Options, elements: list[Element]) -> None:
         self._model, self._survey, self._options = model, survey, options
         self.used: set[int] = set()
         self._by_name: dict[str, list[int]] = {}
         self._by_id: dict[str, list[int]] = {}
+        global_ids = {element.global_id for element in elements} if options.mappings else set()
         for index, mapping in enumerate(options.mappings):
-            self._by_name.setdefault(comparable(mapping.name), []).append(index)
+            if mapping.name.strip() not in global_ids:
+                self._by_name.setdefault(comparable(mapping.name), []).append(index)
             self._by_id.setdefault(mapping.name.strip(), []).append(index)
         self._panels = cache(Resolver(options).panels)
         self._mappings = cache(self._mappings_named)
@@ -135,12 +147,13 @@ class _Scheduler:
         turns: tuple[int, ...] = ()
         if mappings:
             # GlobalIds differ by case alone.
-            levels = [self._by_id.get(element.global_id), *map(self._mappings, (element.name, own, *shared))]
+            names = [name for name in (element.name, own, *shared) if name != element.global_id]
+            levels = [self._by_id.get(element.global_id), *map(self._mappings, names)]
             for level in filter(None, levels):
                 layups = layups or tuple(index for index in level if mappings[index].layup)
                 turns += tuple(index for index in level if mappings[index].orientation_deg is not None)
         evidence = Evidence(build_up, hints, layups)
-        if len(build_up.courses) < 2 and build_up.thickness_mm is None and self._panels(evidence):
+        if self._panels(evidence):
             evidence = self._measured(element, evidence)
         from_top: bool | None = True
         if self._lopsided(evidence):
@@ -151,16 +164,37 @@ class _Scheduler:
 
     def _mappings_named(self, name: str) -> list[int]:
         """Revit puts the family before the type, as in "Floor:CLT 180mm"."""
-        return self._by_name.get(comparable(name)) or self._by_name.get(comparable(name.partition(":")[2]), [])
+        for candidate in (name, name.partition(":")[2]):
+            if candidate.strip() in self._by_id and is_global_id(candidate):
+                return self._by_id[candidate.strip()]
+            if found := self._by_name.get(comparable(candidate)):
+                return found
+        return []
 
     def _measured(self, element: Element, evidence: Evidence) -> Evidence:
-        """An element of one material has no layers, so its thickness is that of its quantities or its body."""
+        """Compare the thicknesses of the layers, the body and the quantities. The first that is known counts."""
         build_up = evidence.build_up
+        single = len(build_up.courses) < 2 and build_up.thickness_mm is None
+        sizes = {"layers": build_up.thickness_mm, "body": None, "quantities": None}
+        with suppress(InputError, *MALFORMED):
+            sizes["body"] = extruded_thickness_mm(self._model, element)
+            if single and sizes["body"] is None:  # far slower, so only where no layers give the thickness
+                sizes["body"] = plate_thickness_mm(element.entity)
         with suppress(*MALFORMED):
-            size = self._survey.build_ups.quantity_mm(element.entity) or extruded_thickness_mm(self._model, element)
-            if size:
-                course = build_up.courses[0] if build_up.courses else Course("")
-                return evidence._replace(build_up=build_up._replace(courses=(course._replace(thickness_mm=size),)))
+            sizes["quantities"] = self._survey.build_ups.quantity_mm(element.entity)
+        known = [(source, size) for source, size in sizes.items() if size and size <= _THICKEST_MM]
+        if not known:
+            return evidence
+        (source, size), *others = known
+        if single:
+            course = build_up.courses[0] if build_up.courses else Course("")
+            evidence = evidence._replace(build_up=build_up._replace(courses=(course._replace(thickness_mm=size),)))
+        # A body or a quantity may be that of the panel alone, without its finishes.
+        agreeing = [size, *(panel.thickness_mm or 0.0 for panel in self._panels(evidence))]
+        odd = [f"{value:g} mm by its {name}" for name, value in others if not _among(value, agreeing)]
+        if odd:
+            message = f"The element is {size:g} mm thick by its {source}, but {' and '.join(odd)}. The first is used."
+            evidence = evidence._replace(notices=(Notice("THICKNESS_CONTRADICTED", message),))
         return evidence
 
     def _new_types(
@@ -204,6 +238,10 @@ def describe_grain(angle_deg: float, wall: bool, assumed: bool) -> str:
     if assumed:
         return f"The top layer's grain is assumed to run {way}. Give orientation_deg to confirm or change it."
     return f"The top layer's grain runs {way}."
+
+
+def _among(size_mm: float, sizes_mm: list[float]) -> bool:
+    return any(same_thickness(size_mm, other) for other in sizes_mm)
 
 
 def _name(build_up: BuildUp) -> str:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 
 from crosslam.design.slab import SlabResult, check_slab
+from crosslam.exchange.ifc.barriers import open_doubts, tried_doubts
 from crosslam.exchange.ifc.model import Model
 from crosslam.exchange.ifc.outline import Plan, slab_plan
 from crosslam.exchange.ifc.request import SlabCheck, comparable, same_thickness
 from crosslam.exchange.ifc.schedule import Row, Schedule, describe_grain
-from crosslam.fe.arrays import Progress
+from crosslam.fe.arrays import Progress, portion
 from crosslam.fe.plate.model import Circle, Polygon
 from crosslam.mechanics.errors import InputError, within
 from crosslam.mechanics.layup import Layup
@@ -39,37 +40,52 @@ def check_element(model: Model, schedule: Schedule, check: SlabCheck, field: str
         with within(field):
             with within("element"):
                 checked.row = row = _find(schedule, check.element)
-                checked.plan = plan = slab_plan(model, row.element.entity)
+                element, panel = row.element, row.panel_type.panel
+                checked.plan = plan = slab_plan(model, element.entity, element.parts, panel.thickness_mm)
                 checked.shapes = outline, *openings = tuple(plan.shapes(check.project_axes))
                 layup = _layup(row, plan)
             orientation, grain = _orientation(row, plan, layup, check)
             checked.from_element_deg = orientation
             checked.orientation_deg = orientation = (orientation + plan.x_axis_deg * check.project_axes) % 360
-            checked.notices = (
-                *model.notices,
-                *row.panel_type.panel.notices,
-                *grain,
-                *plan.notices,
-                *_finishes(row, plan),
-            )
+            finishes = _finishes(schedule, row, plan)
+            checked.notices = (*model.notices, *panel.notices, *grain, *plan.notices, *finishes)
             slab = replace(
                 check.slab, outline=outline, openings=(*check.slab.openings, *openings), orientation_deg=orientation
             )
-            checked.result = check_slab(layup, slab, progress=progress)
+            share = 0.5 if plan.recesses or plan.seams else 1.0
+            result = check_slab(layup, slab, progress=portion(progress, 0.0, share))
+            again = portion(progress, share, 1.0)
+            barriers = (
+                *plan.not_checked,
+                *open_doubts(panel, slab, finishes=bool(finishes)),
+                *tried_doubts(layup, slab, plan, result, project_axes=check.project_axes, progress=again),
+            )
+            assessment = replace(result.assessment, not_checked=(*barriers, *result.assessment.not_checked))
+            checked.result = replace(result, assessment=assessment)
     except InputError as error:
         checked.error = error
     return checked
 
 
 def _find(schedule: Schedule, name: str) -> Row:
-    elements = {element.number: element for element in (*(row.element for row in schedule.rows), *schedule.others)}
-    found = [element for element in elements.values() if element.global_id == name.strip()]
-    found = found or [element for element in elements.values() if comparable(element.name) == comparable(name)]
+    listed = (*(row.element for row in schedule.rows), *schedule.others, *schedule.wholes)
+    elements = {element.number: element for element in listed}.values()
+    found = [element for element in elements if element.global_id == name.strip()]
     if not found:
-        raise InputError("", "is not the GlobalId or name of a slab in the model; for a roof, give one of its slabs")
+        # GlobalIds differ by case alone, also where they serve as names.
+        found = [e for e in elements if comparable(e.name) == comparable(name) and e.name != e.global_id]
+        # Parts are often named after their whole.
+        numbers = {element.number for element in found}
+        found = [element for element in found if element.whole not in numbers or element.whole == element.number]
+    if not found:
+        raise InputError("", "is not the GlobalId or name of a slab in the model")
     if len(found) > 1:
         raise InputError("", f"matches {len(found)} elements; give a GlobalId that only one has")
     rows = [row for row in schedule.rows if row.element is found[0]]
+    rows = rows or [row for row in schedule.rows if row.element.whole == found[0].number]
+    if len({row.element.number for row in rows}) > 1:
+        ids = ", ".join(row.element.global_id for row in rows[:5])
+        raise InputError("", f"consists of {len(rows)} panels; check each by its GlobalId, such as {ids}")
     if found[0].kind == "wall":
         raise InputError("", "is a wall; check it with walls:check")
     if not rows:
@@ -105,8 +121,10 @@ def _orientation(row: Row, plan: Plan, layup: Layup, check: SlabCheck) -> tuple[
     return orientation, [Notice("GRAIN_DIRECTION_ASSUMED", text)] * assumed
 
 
-def _finishes(row: Row, plan: Plan) -> list[Notice]:
+def _finishes(schedule: Schedule, row: Row, plan: Plan) -> list[Notice]:
     panel = row.panel_type.panel
-    if same_thickness(max(plan.thickness_mm, panel.build_up_mm or 0.0), panel.thickness_mm or 0.0):
+    alone = same_thickness(max(plan.thickness_mm, panel.build_up_mm or 0.0), panel.thickness_mm or 0.0)
+    whole = row.element.whole
+    if alone and not (whole is not None and any(other.whole == whole for other in schedule.others)):
         return []
     return [Notice("FINISHES_NOT_WEIGHED", "Only the panel's weight is added. Give the other layers as a load.")]
