@@ -14,6 +14,7 @@ from crosslam.design.actions import SELF_WEIGHT
 from crosslam.design.results import NotChecked
 from crosslam.design.slab import SlabResult, check_slab
 from crosslam.design.slab_model import Slab, SlabLoad
+from crosslam.exchange.ifc.footprints import pieces
 from crosslam.exchange.ifc.outline import Plan
 from crosslam.exchange.ifc.resolve import Panel, Source
 from crosslam.fe.arrays import Progress
@@ -163,7 +164,7 @@ def _line(along: Edge | Path, region: BaseGeometry) -> BaseGeometry:
         Edge.Y_MIN: ((x0, y0), (x1, y0)),
         Edge.Y_MAX: ((x0, y1), (x1, y1)),
     }
-    return shapely.LineString(sides[along]) if along in sides else shapely.get_exterior_ring(region)
+    return shapely.LineString(sides[along]) if along in sides else pieces(region)[0].exterior
 
 
 def _column(column: Column) -> BaseGeometry:

@@ -122,7 +122,7 @@ def stray_openings(model: Model) -> list[Entity]:
 
 
 def _voids_element(link: Entity) -> bool:
-    return isinstance(link[4], ifcopenshell.entity_instance) and bool(link[4].is_a("IfcElement"))
+    return hasattr(link[4], "is_a") and bool(link[4].is_a("IfcElement"))
 
 
 def require_undamaged(model: Model, owners: list[Entity]) -> None:

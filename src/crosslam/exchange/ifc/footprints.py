@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.exchange.ifc.bodies import FLAT_MM, normals
@@ -11,9 +12,11 @@ GRID_MM = 0.01
 
 
 def covered(corners: Array) -> BaseGeometry:
-    """The shadow of the triangles."""
-    flat = np.asarray(shapely.polygons(corners[:, :, :2]))
-    return _areas(shapely.union_all(flat[shapely.area(flat) > 1e-3], grid_size=GRID_MM))
+    """The shadow of the triangles, without the hairline cracks that rounding leaves between them."""
+    flat = np.asarray(shapely.polygons(np.round(corners[:, :, :2] / GRID_MM) * GRID_MM))
+    shadow = shapely.union_all(flat[shapely.area(flat) > 1e-3])
+    closed = shadow.buffer(5 * GRID_MM, join_style="mitre").buffer(-5 * GRID_MM, join_style="mitre")
+    return _areas(shapely.set_precision(shapely.set_precision(closed.simplify(GRID_MM), GRID_MM), 0.0))
 
 
 def _areas(shape: BaseGeometry) -> BaseGeometry:
@@ -51,7 +54,7 @@ def thinned(corners: Array) -> BaseGeometry:
     return shapely.MultiPolygon([part for part in parts if wider_than(part, 10 * GRID_MM)])
 
 
-def _upright(corners: Array) -> Array:
+def _upright(corners: Array) -> NDArray[np.bool_]:
     """Which triangles cast no more than a line as their shadow."""
     flat = corners[:, :, :2]
     longest = np.linalg.norm(flat - np.roll(flat, 1, axis=1), axis=2).max(axis=1)
@@ -97,7 +100,7 @@ def seams(corners: Array, region: BaseGeometry) -> list[Array]:
         on_face = abs(heights - level) < FLAT_MM
         chosen = sides & (on_face.sum(axis=1) == 2)
         ends = corners[chosen][on_face[chosen]].reshape(-1, 2, 3)[:, :, :2]
-        taken = shapely.union_all(found).buffer(150.0)
+        taken: BaseGeometry = shapely.union_all(found).buffer(150.0)
         new: list[BaseGeometry] = []
         for line in sorted(map(shapely.LineString, ends), key=lambda line: -line.length):
             rest = line.intersection(inside).difference(taken)

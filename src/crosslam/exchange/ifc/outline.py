@@ -182,7 +182,7 @@ def _one_piece(region: BaseGeometry) -> tuple[shapely.Polygon, list[str]]:
     holes = [shapely.Polygon(ring) for ring in found[0].interiors]
     holes = [hole for hole in holes if wider_than(hole, 10 * GRID_MM)]
     kept = [hole.exterior for hole in holes if hole.area > _SMALLEST_HOLE_MM2]
-    piece = shapely.Polygon(found[0].exterior, kept).simplify(0.2)
+    (piece,) = pieces(shapely.Polygon(found[0].exterior, kept).simplify(0.2))
     rings = (piece.exterior, *piece.interiors)
     if len(rings) > MAX_OPENINGS + 1 or max(len(ring.coords) for ring in rings) > MAX_CORNERS + 1:
         raise InputError("", f"has more than {MAX_OPENINGS} openings, or more than {MAX_CORNERS} corners in one ring")
@@ -214,7 +214,7 @@ def _shape(ring: Array) -> Circle | Polygon:
         fit = np.linalg.lstsq(np.column_stack([2 * points, np.ones(len(ring))]), (points**2).sum(axis=1))[0]
         radii = np.linalg.norm(points - fit[:2], axis=1)
         longest = np.linalg.norm(ring - np.roll(ring, 1, axis=0), axis=1).max()
-        if np.ptp(radii) < 0.2 and longest < 0.55 * radii.mean():
+        if np.ptp(radii) < np.clip(0.02 * radii.mean(), 0.2, 2.5) and longest < 0.55 * radii.mean():
             x, y = (mean + fit[:2]).round(1).tolist()
             return Circle(round(float(radii.mean()), 1), (x, y))
     return Polygon(tuple((x, y) for x, y in ring.tolist()))
