@@ -49,7 +49,8 @@ def describe(module):
             for member in vars(value):
                 if not member.startswith("_"):
                     attribute = getattr(value, member)
-                    found[f"{name}.{member}"] = arguments(attribute) if inspect.isroutine(attribute) else None
+                    is_method = inspect.isfunction(attribute) or inspect.ismethod(attribute)
+                    found[f"{name}.{member}"] = arguments(attribute) if is_method else None
     return found
 
 
