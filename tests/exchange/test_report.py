@@ -133,6 +133,7 @@ def test_a_failure_is_unmistakable(call):
 
 
 OTHER_CASES = {
+    "tests:evaluateBending": {"global_at_load_points": True},
     "tests:evaluateInclinedShear": {"displacement_along_force": True},
     "tests:evaluateShearFrame": {
         "specimens": [{"slope_kn_mm": 100, "max_force_kn": 400}],

@@ -50,6 +50,11 @@ SAME = {
     "preamble": "Width,200,mm\nSpan,1800.5,mm\nResults,12.5,13.5\n\nMachine,Gauges,Gauges\n" + PLAIN,
     "whole lines quoted": "".join(f'"{line}"\r\n' for line in PLAIN.splitlines()),
     "whole lines in a workbook": workbook(Data=[[line] for line in PLAIN.splitlines()]),
+    "long exponents": "Load (N)\tTravel (mm)\n 5.0E-0001\t 0.0E+0000\n"
+    "-1.25025E+0003\t 1.25E-0001\n 2.5E+0003\t 1.25E+0000\n",
+    "fortran": "Load[N] Travel[mm]\n0.5D+00 0.1000-100\n-0.125025D+04 0.125d+00\n0.25D+04 0.125D+01\n",
+    "cyrillic": "Нагрузка, Н;Прогиб, мм\n0,5;0\n-1250,25;0,125\n2500;1,25\n",
+    "spelt out": "Load,Travel\nNewtons,millimetres\n0.5,0\n-1250.25,0.125\n2500,1.25\n",
     "upper case": PLAIN.upper(),
     "set point": "Kraft Sollwert [N];Kraft [N];Weg [mm]\n1;0,5;0\n2;-1250,25;0,125\n3;2500;1,25\n",
     "workbook": workbook(
@@ -100,7 +105,10 @@ def test_every_form_reads_the_same(form):
         ("Travel (mm),Load (N)\n1,0.5\n2,1.5*\n3,2.5\n", "content", '"1.5*" in line 3'),
         ("Load (N),Travel (mm)\n0.5,1\n1.5*,2\n2.5,3\n", "content", '"1.5*" in line 3'),
         ("Travel (mm),Load (N)\n1,0.5\n2,about 9\n3,2.5\n", "content", '"about 9" in line 3'),
-        ("Travel (mm),Load (N)\n1,0.5\n2,9.9e37\n", "content", "overflow"),
+        ("Load (stone),Travel (mm)\n0.5,1\n1.5,2\n", "units", 'unknown unit "stone"'),
+        ("Load (t),Travel (mm)\n0.5,1\n1.5,2\n", "units", "tf for metric tonnes"),
+        ("Сила [кН];Ход [мм]\n0,5;1\n1,5;2\n".encode("cp1251"), "force_column", "encoding"),
+        ("Load (N)\tTravel (mm)\n0.5x10^3\t1.0x10^0\n", "content", '"0.5x10^3" in line 2'),
         ("Load 1 (N),Load 2 (N)\n0.5,1\n1.5,2\n", "force_column", '"Load 2" (#2)'),
         ("0.5,1\n1.5,2\n", "force_column", "#1, #2"),
         (PLAIN + "\n" + PLAIN, "block", "block 2 (3 rows from line 7)"),
@@ -176,6 +184,104 @@ def test_a_unit_is_taken_from_a_name_only_where_it_is_one(header, unit):
 def test_a_row_of_group_names_tells_like_columns_apart():
     block = read("Frame;Point 1;;Point 2;\n;x [mm];y [mm];x [mm];y [mm]\n1;0.5;1;2;3\n2;0.6;1;2;3\n").block
     assert [column.name for column in block.columns[1:]] == ["Point 1 x", "Point 1 y", "Point 2 x", "Point 2 y"]
+
+
+@pytest.mark.parametrize(
+    ("spellings", "kind", "size"),
+    [
+        ("lbs lb LBF lb. lbs. pounds", "force", 0.45359237 * 9.80665),
+        ("kip kips klbf", "force", 453.59237 * 9.80665),
+        ("N Newtons Н", "force", 1),
+        ("kN KN kilonewtons кН", "force", 1e3),
+        ("kgf кгс", "force", 9.80665),
+        ("tf тс", "force", 9806.65),
+        ("МН", "force", 1e6),
+        ("in in. inch Inches", "length", 25.4),
+        ("мм millimeters", "length", 1),
+        ("мкм microns", "length", 1e-3),
+    ],
+)
+def test_units_are_read_as_laboratories_spell_them(spellings, kind, size):
+    """The sizes follow from the definitions of the pound, the inch and standard gravity."""
+    name = "Load" if kind == "force" else "Deflection"
+    for unit in spellings.split():
+        for header, units in (
+            (f"{name} ({unit})", ()),
+            (f"{name}\n{unit}", ()),
+            (f"{name}, {unit}", ()),
+            (name, (("#1", unit),)),
+        ):
+            [column] = read(f"{header}\n1\n2\n", units=units).block.columns
+            assert channels.converted(column, kind) == pytest.approx([size, 2 * size]), header
+
+
+def titles(content):
+    return [(column.name, column.unit) for column in read(content).block.columns]
+
+
+@pytest.mark.parametrize("separator", ["\t", ","])
+@pytest.mark.parametrize("segments", [1, 2])
+def test_labview_names_follow_the_settings_that_hold_their_units(separator, segments):
+    text = "LabVIEW Measurement|\nWriter_Version|2\nDate|2025/03/04\nTime|10:00:00.5\n***End_of_Header***|\n"
+    for segment in range(segments):
+        text += (
+            "|\nChannels|3|||\nSamples|9|9|9|\nTime|10:00:00.5|10:00:00.5|10:00:00.5|\nY_Unit_Label|Newtons|mm|Volts|\n"
+        )
+        text += "X_Dimension|Time|Time|Time|\nX0|0.0E+0|0.0E+0|0.0E+0|\nDelta_X|1.0|1.0|1.0|\n***End_of_Header***||||\n"
+        text += "X_Value|Load|4711|Supply|Comment\n"
+        text += "".join(f"{row}|{row / 2}|{row / 4}|5\n" for row in range(9 * segment, 9 * segment + 9))
+    found = read(text.replace("|", separator))
+    assert titles(text.replace("|", separator)) == [
+        ("X_Value", "s"),
+        ("Load", "Newtons"),
+        ("4711", "mm"),
+        ("Supply", "Volts"),
+    ]
+    assert [column.kind for column in found.block.columns] == ["time", "force", "length", "other"]
+    assert (found.block.row_count, found.notices) == (9 * segments, ())
+
+
+ROWS = "".join(f"{row},{row / 2},{row / 4}\n" for row in range(8))
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("Time (s),Load (kN),4711", [("Time", "s"), ("Load", "kN"), ("4711", "")]),
+        ("Load (kN),4711,4712", [("Load", "kN"), ("4711", ""), ("4712", "")]),
+        ("1,2,Load (kN)", [("1", ""), ("2", ""), ("Load", "kN")]),
+        ("Operator,Smith,Lab\nLoad,101,102\nkN,mm,mm", [("Load", "kN"), ("101", "mm"), ("102", "mm")]),
+        ("Time (s),Load (kN),w (mm)\nLoad cell,17,18", [("Time", "s"), ("Load", "kN"), ("w", "mm")]),
+    ],
+)
+def test_a_channel_may_be_named_by_a_number(header, expected):
+    assert titles(f"{header}\n{ROWS}") == expected
+    assert read(f"{header}\n{ROWS}").block.row_count == 8
+    assert bool(read(f"{header}\n{ROWS}").notices) == ("Load cell" in header)
+    cells = [[float(c) if c[0].isdigit() else c for c in line.split(",")] for line in f"{header}\n{ROWS}".splitlines()]
+    assert titles(workbook(Data=cells)) == expected
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("Ch 1 Displacement Ch 1 Force Time\nmm kN Sec", ["Ch 1 Displacement", "Ch 1 Force", "Time"]),
+        (
+            "Axial Displacement Axial Force Running Time\nmm kN Sec",
+            ["Axial Displacement", "Axial Force", "Running Time"],
+        ),
+        ("Mid span [mm] Load cell 1 [kN] Time [Sec]", ["Mid span", "Load cell 1", "Time"]),
+        ("Mid span Big cell Clock\nmm kN Sec", ["", "", ""]),
+        ("mm kN Sec", ["", "", ""]),
+    ],
+)
+@pytest.mark.parametrize(
+    "preamble", ["Station Name: Rig-2.cfg\nTest File Name: beam.tst", "Beam test three\nby the lab on Monday"]
+)
+def test_spaced_names_never_come_from_the_preamble(preamble, header, names):
+    assert titles(f"{preamble}\n{header}\n{ROWS.replace(',', ' ')}") == list(
+        zip(names, ["mm", "kN", "Sec"], strict=True)
+    )
 
 
 def test_clock_times_become_seconds_across_midnight():

@@ -54,9 +54,10 @@ def test_an_ambiguous_record_is_settled_at_the_columns_and_copied_as_curl(visit,
     user.expect_error(columns, "force")
     expect(columns.get_by_role("rowheader").first).to_contain_text("<script>alert(1)</script>")
 
-    user.field("Use of column 1").select_option("force")
-    user.field("Use of column 2").select_option("force")
+    user.field("Use of column 1").select_option("time")
+    user.field("Use of column 2").select_option("time")
     user.expect_error(user.field("Use of column 2"), "only one column")
+    user.field("Use of column 1").select_option("force")
     user.field("Use of column 2").select_option("global")
     expect(user.results).to_contain_text("unit")
     expect(columns.locator(".error")).to_contain_text("unit")
@@ -73,6 +74,26 @@ def test_an_ambiguous_record_is_settled_at_the_columns_and_copied_as_curl(visit,
     assert (specimen["name"], specimen["fits"][0]["slope_kn_mm"]) == (name, shown(slope))
     assert json.loads(run_in_shell(user.copy("Columns"), tmp_path))["row_count"] == 61
     assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_load_cells_supports_and_an_unbroken_specimen_are_settled_on_the_page(visit):
+    rows = [f"{step / 4};{step / 4};{0.3 * step:.2f};{0.05 * step:.2f}" for step in range(61)]
+    header = "Load 1 [kN];Load 2 [kN];Global mid [mm];Global support [mm]"
+    user = visit("/#record")
+    user.allow("status of 400")
+    give_sizes(user)
+    user.page.evaluate(DROP, [["rig.csv", "\n".join([header, *rows])]])
+    columns = user.panel.get_by_role("group", name="Columns", exact=True)
+    user.expect_error(columns, "summed")
+    user.field("Use of column 1").select_option("force")
+    user.field("Use of column 2").select_option("force")
+    user.expect_error(columns, "different parts")
+    user.field("Use of column 3").select_option("global")
+    user.field("Use of column 4").select_option("global_reference")
+    assert (user.tile("Slope, global"), user.tile("Highest force")) == (2, 30)
+    expect(user.results).to_contain_text("no strength")
+    user.field("Specimen").select_option("broken")
+    assert user.tile("Bending strength") == shown(15e3 * 600 / (200 * 100**2 / 6))
 
 
 def test_what_is_not_one_record_is_refused_at_the_file(visit):

@@ -8,11 +8,13 @@ const ROLES = [
   ["", "Automatic"],
   ["force", "Force"],
   ["global", "Global deflection"],
+  ["global_reference", "Support settlement"],
   ["local", "Local deflection"],
+  ["local_reference", "End of the local gauge"],
   ["time", "Time"],
 ];
 const UNITS = Object.entries({
-  Force: ["N", "daN", "kN", "MN", "kgf", "lbf", "kip"],
+  Force: ["N", "daN", "kN", "MN", "kgf", "tf", "lbf", "kip"],
   Length: ["µm", "mm", "cm", "m", "in"],
   Time: ["ms", "s", "min", "h"],
 }).map(([kind, units]) => [kind, units.map((name) => [name, name])]);
@@ -61,7 +63,7 @@ export class RecordColumns {
       this.#body,
       this.#columns.map(({ line }) => line),
     );
-    fill(this.#note, `${figure(row_count)} rows. Columns given the same deflection are averaged.`);
+    fill(this.#note, `${figure(row_count)} rows. Forces are summed, and like deflections averaged. Supports and ends are subtracted.`);
     this.element.hidden = false;
   }
 
@@ -81,9 +83,12 @@ export class RecordColumns {
     const units = this.#columns
       .filter(({ unit }) => unit.value)
       .map(({ id, unit }, index) => ({ column: id, unit: reading.text(`${path}.record.units[${index}]`, unit) }));
+    const forces = chosen("force", "record.force_columns");
+    reading.bind(`${path}.record.force_column`, this.element);
+    const gauges = ["global", "global_reference", "local", "local_reference"];
     return {
-      specimen: { global_columns: chosen("global", "global_columns"), local_columns: chosen("local", "local_columns") },
-      record: { force_column: single("force"), time_column: single("time"), units: units.length ? units : undefined },
+      specimen: Object.fromEntries(gauges.map((name) => [`${name}_columns`, chosen(name, `${name}_columns`)])),
+      record: { force_columns: forces, time_column: single("time"), units: units.length ? units : undefined },
     };
   }
 }

@@ -77,19 +77,18 @@ export function recordResults(answer) {
     measure(...name),
     specimen[key],
   ]);
+  const broke = "failure_force_kn" in specimen;
+  const atFailure = broke ? table("At failure", ["Quantity", "Value"], stresses) : hint("No failure was recorded.");
   const content = [
     tiles([
       ...specimen.fits.map((fit) => [`Slope, ${fit.gauge}`, fit.slope_kn_mm, "kN/mm"]),
-      ["Failure load", specimen.failure_force_kn, "kN"],
-      ["Bending strength, gross", specimen.bending_strength_mpa, "MPa"],
+      broke
+        ? ["Failure load", specimen.failure_force_kn, "kN"]
+        : ["Highest force", specimen.max_force_kn, "kN", "No failure, so no strength"],
+      broke && ["Bending strength, gross", specimen.bending_strength_mpa, "MPa"],
     ]),
     notices(["", [answer, specimen, ...answer.predictions].flatMap((part) => part.notices)]),
-    h(
-      "div",
-      { class: "pair" },
-      fitted(specimen),
-      card("At failure", table("At failure", ["Quantity", "Value"], stresses), provenance(answer)),
-    ),
+    h("div", { class: "pair" }, fitted(specimen), card("At failure", atFailure, provenance(answer))),
     stiffness(specimen),
     predicted(predictions),
   ];

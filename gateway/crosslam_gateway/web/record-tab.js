@@ -21,6 +21,11 @@ const BRANCHES = [
   ["LOADING_BRANCH_LAST", "Last loading"],
   ["LOADING_BRANCH_FIRST", "First loading"],
 ];
+const OUTCOMES = [
+  ["", "As the record shows"],
+  ["broken", "Broke"],
+  ["unbroken", "Did not break"],
+];
 
 const introduction = () =>
   placeholder(
@@ -41,12 +46,17 @@ export function recordTab(section) {
   const branch = picker(BRANCHES);
   const zero = checkBox();
   const failureLoad = numberBox("", { placeholder: "highest reading" });
+  const estimate = numberBox("", { placeholder: "none" });
+  const outcome = picker(OUTCOMES);
+  const atLoads = checkBox();
   const test = group(
     "Four-point bending test",
     row(field("Span", sizes.span_mm, "mm"), field("Support to load", sizes.load_distance_mm, "mm")),
     row(field("Width", sizes.width_mm, "mm"), field("Depth", sizes.depth_mm, "mm")),
     row(field("Local gauge length", gaugeLength, "mm"), field("Orientation", orientation)),
     row(field("Layup notation", notation), field("Material", material)),
+    row(field("Specimen", outcome), field("Estimated maximum", estimate, "kN")),
+    field("The global deflection is that of the load points", atLoads),
     hint("The force is the total of both loads. A layup, with x along the span, adds predictions."),
     more(
       "How the slope is fitted",
@@ -73,7 +83,8 @@ export function recordTab(section) {
     edited.clear();
     holdsSample = isSample;
     parsedWith = undefined;
-    failureLoad.value = "";
+    for (const control of [failureLoad, estimate, outcome]) control.value = "";
+    if (isSample) atLoads.checked = false;
     refresh();
   }
 
@@ -82,6 +93,7 @@ export function recordTab(section) {
     for (const [name, box] of Object.entries(sizes)) body[name] = reading.number(name, box);
     body.local_gauge_length_mm = reading.optional("local_gauge_length_mm", gaugeLength);
     body.orientation = reading.text("orientation", orientation);
+    body.global_at_load_points = atLoads.checked || undefined;
     if (reading.text("layup", notation)) {
       body.layup = { notation: notation.value.trim(), material: { name: reading.text("layup.material", material) } };
     }
@@ -95,7 +107,9 @@ export function recordTab(section) {
     const { specimen, record } = columns.read(reading, SPECIMEN);
     const name = [...source.file.name].slice(0, 100).join("");
     const max_force_kn = reading.optional(`${SPECIMEN}.max_force_kn`, failureLoad);
-    body.specimens = [{ name, max_force_kn, ...specimen, record: { ...options, ...record } }];
+    const estimated_max_force_kn = reading.optional(`${SPECIMEN}.estimated_max_force_kn`, estimate);
+    const loads = { max_force_kn, estimated_max_force_kn, broken: { broken: true, unbroken: false }[outcome.value] };
+    body.specimens = [{ name, ...loads, ...specimen, record: { ...options, ...record } }];
     const upload = { field: `${RECORD}.content`, file: source.file };
     return { title: "Evaluation", route: "tests:evaluateBending", body: { ...body, plot: true }, upload };
   }

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,10 @@ from crosslam.lab.curves.gauges import Gauge
 from crosslam.lab.curves.measurement import Measurement, Specimen, measure
 from crosslam.lab.curves.plot import svg
 from crosslam.lab.evaluation.common import Prediction, turned
+from crosslam.lab.evaluation.dimensions import metre_notices
 from crosslam.lab.records.layout import Effort
 from crosslam.lab.statistics import Distribution, Summary, summarize
-from crosslam.mechanics.errors import require, within
+from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
@@ -36,6 +37,14 @@ _UNITS = {
 }
 _HAS_FRACTILE = re.compile(r"(?<!cross_grain_)(force|strength|stress|moment|density)_")
 _NOT_A_RESULT = ("angle_deg",)
+# What the series says of the specimens that have a notice of the same code.
+_DOUBTS = {
+    "IMPLAUSIBLE_RESULT": "The statistics include specimens with an implausible result",
+    "LENGTHS_LOOK_LIKE_METRES": "The statistics include specimens with lengths that look like metres",
+    "FORCE_COLUMNS_UNUSED": "The statistics include specimens whose records hold a further force",
+    "GAUGE_UNUSABLE": "A gauge could not be used on",
+    "SPECIMEN_NOT_EVALUATED": "These specimens could not be evaluated, and are in none of the statistics",
+}
 
 
 def array(values: Sequence[float], scale: float = 1.0) -> Array | None:
@@ -148,6 +157,10 @@ def _fit_fields(name: str, fit: Fit) -> Fields:
     }
 
 
+def _small_lengths(message: Any) -> list[Notice]:
+    return metre_notices((field.name, value) for field, value in message.ListFields())
+
+
 def _quantities(fields: Fields) -> Iterator[tuple[str, float]]:
     for name, value in fields.items():
         if name == "results":
@@ -155,6 +168,10 @@ def _quantities(fields: Fields) -> Iterator[tuple[str, float]]:
                 yield from ((f"results[{one['method']}].{inner}", number) for inner, number in _quantities(one))
         elif isinstance(value, float) and name not in _NOT_A_RESULT:
             yield name, value
+
+
+def _has(specimen: Fields, code: str) -> bool:
+    return any(notice["code"] == code for notice in specimen["notices"])
 
 
 class Series:
@@ -166,12 +183,15 @@ class Series:
         self.notices: list[Notice] = []
         self.layup: Layup | None = None
         self._specimens: list[Fields] = []
+        self._problems: dict[int, InputError] = {}
+        self._unseen: list[str] = []
         self._inputs = {field.name: value for field, value in request.ListFields() if field.name != "specimens"}
         self._inputs["distribution"] = request.distribution or series_pb.SERIES_DISTRIBUTION_LOGNORMAL
         known = request.DESCRIPTOR.fields_by_name
         if request.HasField("layup"):
             self.layup, self.notices = layup_from(request.layup)
             self._inputs["layup"] = layup_fields(self.layup)
+        self.notices += _small_lengths(request)
         if "direction" in known:
             self._inputs["direction"] = request.direction or common_pb2.DIRECTION_X
             if self.layup and request.direction == common_pb2.DIRECTION_Y:
@@ -181,6 +201,22 @@ class Series:
                 self._options = _fit_options_from(request.fit)
             self._inputs["fit"] = _fit_options_fields(self._options)
 
+    def evaluate(self, one: Callable[[Any], None]) -> None:
+        """Call `one` for each specimen's message, to `add` its results.
+
+        Bad input in a specimen becomes its notice. If every specimen has some, the request is refused with the first.
+        """
+        for index, message in enumerate(self.request.specimens):
+            try:
+                with within(f"specimens[{index}]"):
+                    one(message)
+            except InputError as error:
+                self._problems.setdefault(index, error)
+                notices = notice_fields([Notice("SPECIMEN_NOT_EVALUATED", f"{error}.")])
+                self._specimens.append({"name": message.name or str(index + 1), "notices": notices})
+        if len(self._problems) == len(self._specimens):
+            raise self._problems[0]
+
     def measure(self, message: Any, *gauges: Gauge) -> Measurement:
         specimen = Specimen(
             gauges,
@@ -189,11 +225,20 @@ class Series:
             array(message.force_kn, 1e3),
             given(message, "max_force_kn", 1e3),
             given(message, "seating_force_kn", 1e3),
+            broken=message.broken if message.HasField("broken") else None,
+            estimated_max_force_n=given(message, "estimated_max_force_kn", 1e3),
         )
-        return measure(specimen, self._options, plot=self.request.plot, effort=self.effort)
+        measured = measure(specimen, self._options, plot=self.request.plot, effort=self.effort, lenient=True)
+        if measured.problems:
+            index, problem = len(self._specimens), measured.problems[0]
+            self._problems[index] = InputError(f"specimens[{index}].{problem.field}", problem.problem)
+        return measured
 
     def add(self, name: str, measured: Measurement, result: Any, **more: Any) -> None:
         name = name or str(len(self._specimens) + 1)
+        small = _small_lengths(self.request.specimens[len(self._specimens)])
+        if measured.failure_unseen:
+            self._unseen.append(name)
         forces = ("max_force_n", "first_failure_force_n", "failure_force_n")
         self._specimens.append(
             {
@@ -203,7 +248,7 @@ class Series:
                 "fits": [_fit_fields(gauge, fit) for gauge, fit in measured.fits.items()],
                 "records": [source_fields(source) for source in measured.sources],
                 "svg": svg(name, measured.panels) if measured.panels else "",
-                "notices": notice_fields(measured.notices, result.notices),
+                "notices": notice_fields(small, measured.notices, result.notices),
                 **more,
             }
         )
@@ -233,13 +278,26 @@ class Series:
 
     def _doubts(self) -> Iterator[Notice]:
         """The statistics hide which specimens are in doubt, so the series names them."""
-        for code, codes, what in (
-            ("POOR_FIT", ("POOR_FIT", "CURVED_FIT", "PARTIAL_WINDOW"), "a poor fit"),
-            ("IMPLAUSIBLE_RESULT", ("IMPLAUSIBLE_RESULT",), "an implausible result"),
-        ):
-            names = [one["name"] for one in self._specimens if any(n["code"] in codes for n in one["notices"])]
-            if names:
-                yield Notice(code, f"The statistics include specimens with {what}: {', '.join(names)}.")
+        specimens = self._specimens
+        poor = [
+            one["name"] for one in specimens if _has(one, "POOR_FIT") or any(f["poor"] for f in one.get("fits", ()))
+        ]
+        if poor:
+            yield Notice("POOR_FIT", f"The statistics include specimens with a poor fit: {', '.join(poor)}.")
+        for code, text in _DOUBTS.items():
+            if names := [one["name"] for one in specimens if _has(one, code)]:
+                yield Notice(code, f"{text}: {', '.join(names)}.")
+        unbroken = [one["name"] for one in specimens if _has(one, "NO_FAILURE_SEEN")]
+        if unbroken and any("failure_force_kn" in one for one in specimens):
+            text = f"The strength statistics leave out the specimens that did not break: {', '.join(unbroken)}."
+            yield Notice("NO_FAILURE_SEEN", text)
+        if self._unseen:
+            yield Notice(
+                "MAX_FORCE_NOT_REACHED",
+                f"The strengths of {', '.join(self._unseen)} rest on max_force_kn alone, far above the readings. If "
+                "it is an estimate, they are no strengths: give it as estimated_max_force_kn. If it was measured, "
+                "set broken to true.",
+            )
 
     def _statistics(self) -> list[Fields]:
         samples: dict[str, list[tuple[str, float]]] = {}
@@ -249,6 +307,8 @@ class Series:
                 (name, f"{specimen['name']} {face['name']}", v) for face in faces for name, v in _quantities(face)
             ]
             covered = {name for name, _, _ in by_face}
+            if "failure_force_kn" not in specimen:
+                covered |= {"max_force_kn", "first_failure_force_kn"}
             whole = [(name, specimen["name"], value) for name, value in _quantities(specimen) if name not in covered]
             for name, label, value in whole + by_face:
                 samples.setdefault(name, []).append((label, value))

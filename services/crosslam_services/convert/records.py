@@ -31,6 +31,8 @@ def record_file_from(message: pb.TestRecord) -> RecordFile:
         message.time_column,
         message.sample_rate_hz if message.HasField("sample_rate_hz") else None,
         message.time_offset_s if message.HasField("time_offset_s") else None,
+        force_columns=tuple(message.force_columns),
+        force_factor=message.force_factor or None,
     )
 
 

@@ -11,7 +11,8 @@ from crosslam.lab.evaluation import diagonal, plates
 from crosslam.lab.evaluation.common import in_plane_predictions, thickness_of
 from crosslam.lab.frame import SHEAR_FRAME_STRESS_FACTOR, core_gauge_length
 from crosslam.lab.records.headers import words
-from crosslam.mechanics.errors import InputError, require, within
+from crosslam.lab.records.model import Column
+from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice
 from crosslam.v1 import lab_in_plane_pb2 as pb
 from crosslam_services.convert.lab import Series, gauge_from, only_gauge, result_fields
@@ -42,21 +43,25 @@ def evaluate_diagonal_compression(request: pb.EvaluateDiagonalCompressionRequest
     test = diagonal.DiagonalTest(request.width_mm, thickness, series.layup, moduli)
     lengths = {"vertical": given(request, "gauge_length_mm")}
     lengths["horizontal"] = given(request, "horizontal_gauge_length_mm") or lengths["vertical"]
-    for index, message in enumerate(request.specimens):
-        with within(f"specimens[{index}]"):
-            own_thickness = thickness_of(message.thickness_mm or thickness, series.layup, "thickness_mm")
-            own = replace(test, width_mm=message.width_mm or test.width_mm, thickness_mm=own_thickness)
-            faces = _faces(message, lengths)
-            if request.separate_faces:
-                require(bool(message.faces), "faces", "is required with separate_faces")
-            measured = series.measure(message, *(gauge for pair in faces.values() for gauge in pair))
-            for vertical, horizontal in faces.values():
-                lone = horizontal.name in measured.slopes or bool(message.faces)
-                require(
-                    vertical.name in measured.slopes or not lone, vertical.paths[0], "the vertical gauge is required"
-                )
+    series_errors: list[InputError] = []
+
+    def evaluate(message: pb.DiagonalSpecimen) -> None:
+        own_thickness = thickness_of(message.thickness_mm or thickness, series.layup, "thickness_mm")
+        own = replace(test, width_mm=message.width_mm or test.width_mm, thickness_mm=own_thickness)
+        faces = _faces(message, lengths)
+        if request.separate_faces:
+            require(bool(message.faces), "faces", "is required with separate_faces")
+        measured = series.measure(message, *(gauge for pair in faces.values() for gauge in pair))
+        for vertical, horizontal in faces.values():
+            lone = horizontal.name in measured.slopes or bool(message.faces)
+            offered = vertical.name in measured.slopes or vertical.name in measured.lost_gauges
+            require(offered or not lone, vertical.paths[0], "the vertical gauge is required")
         notices: list[Notice] = []
-        strains = {name: _strains(pair, measured, own.width_mm, notices) for name, pair in faces.items()}
+        try:
+            strains = {name: _strains(pair, measured, own.width_mm, notices) for name, pair in faces.items()}
+        except InputError as error:
+            series_errors.append(error)
+            strains = {}
         gauged = [one for one in strains.values() if one]
         mean = diagonal.mean_strains(gauged)
         notices += diagonal.face_notices(gauged)
@@ -72,7 +77,13 @@ def evaluate_diagonal_compression(request: pb.EvaluateDiagonalCompressionRequest
                 for name, one in by_face.items()
             ],
         )
-    ex, ey = moduli or (diagonal.panel_moduli(series.layup) if series.layup else (None, None))
+
+    series.evaluate(evaluate)
+    if series_errors:
+        raise series_errors[0]
+    if series.layup:
+        series.notices += diagonal.bowing_notices(series.layup)
+    ex, ey = moduli or (diagonal.free_moduli(series.layup) if series.layup else (None, None))
     return series.response(
         "diagonal_compression",
         diagonal.SOURCE,
@@ -91,7 +102,15 @@ def _faces(message: pb.DiagonalSpecimen, lengths: dict[str, float | None]) -> di
         return f"{axis}_slope_kn_mm", f"{axis}_mm", f"{axis}_columns"
 
     own = [
-        gauge_from(message, axis, paths(axis), pattern=pattern, primary=axis == "vertical", length_mm=lengths[axis])
+        gauge_from(
+            message,
+            axis,
+            paths(axis),
+            pattern=pattern,
+            primary=axis == "vertical",
+            length_mm=lengths[axis],
+            spans=False,
+        )
         for axis, pattern in _PATTERNS.items()
     ]
     if not message.faces:
@@ -106,7 +125,7 @@ def _faces(message: pb.DiagonalSpecimen, lengths: dict[str, float | None]) -> di
         )
         faces[name] = []
         for axis, ends in _ENDS.items():
-            gauge = gauge_from(face, f"{name} {axis}", paths(axis), length_mm=lengths[axis], record=record)
+            gauge = gauge_from(face, f"{name} {axis}", paths(axis), length_mm=lengths[axis], record=record, spans=False)
             slope, values, columns = (prefix + path for path in gauge.paths)
             first, second = (_point(getattr(face, end), prefix + end) for end in ends)
             tracked = any(point.columns or point.arrays for point in (first, second))
@@ -158,19 +177,26 @@ def evaluate_shear_frame(request: pb.EvaluateShearFrameRequest) -> Fields:
         text = f"The stress factor {test.stress_factor} holds for a gauge of about {core:.0f} mm. Give stress_factor."
         series.notices.append(Notice("OUTSIDE_TESTED_RANGE", text))
     diagonals = 2 if request.diagonal_reading == pb.DIAGONAL_READING_SUM else 1
-    for index, message in enumerate(request.specimens):
-        with within(f"specimens[{index}]"):
-            thickness = thickness_of(message.thickness_mm or test.thickness_mm, series.layup, "thickness_mm")
-            measured = series.measure(
-                message, only_gauge(message, "diagonal", pattern="diag", length_mm=test.gauge_length_mm)
-            )
-        _check_sums(measured, request.diagonal_reading, index)
+    if series.layup:
+        series.notices += plates.frame_notices(series.layup)
+    sums: list[Column] = []
+
+    def evaluate(message: pb.FrameSpecimen) -> None:
+        thickness = thickness_of(message.thickness_mm or test.thickness_mm, series.layup, "thickness_mm")
+        measured = series.measure(
+            message, only_gauge(message, "diagonal", pattern="diag", length_mm=test.gauge_length_mm, spans=False)
+        )
+        sums.extend(_sums(measured))
         slope = measured.slopes.get("diagonal")
         if slope and not request.diagonal_reading:
             series.notices.append(_ONE_DIAGONAL)
         own = replace(test, thickness_mm=thickness)
         result = plates.evaluate_frame(own, slope and slope * diagonals, measured.failure_force_n)
         series.add(message.name, measured, result)
+
+    series.evaluate(evaluate)
+    if sums and not request.diagonal_reading:
+        raise InputError("diagonal_reading", f"is required, since column {sums[0].label} reads as the sum of both")
     return series.response(
         "shear_frame" if bearing else "picture_frame",
         plates.FRAME_SOURCE,
@@ -183,12 +209,12 @@ def evaluate_shear_frame(request: pb.EvaluateShearFrameRequest) -> Fields:
     )
 
 
-def _check_sums(measured: Measurement, reading: int, index: int) -> None:
-    """A column named like a sum is neither averaged with single diagonals nor taken for one unasked."""
+def _sums(measured: Measurement) -> list[Column]:
+    """The columns in use that are named like a sum of both diagonals. They cannot be averaged with single ones."""
     columns = [column for source in measured.sources for role, column in source.used if role == "diagonal"]
     sums = [column for column in columns if _SUM.search(words(column.name))]
     if sums:
         named = f"column {sums[0].label} reads as the sum of both diagonals"
         problem = f"{named} and cannot be averaged with the others; name either it or them"
-        require(len(sums) == len(columns), f"specimens[{index}].gauge_columns", problem)
-        require(bool(reading), "diagonal_reading", f"is required, since in specimen {index} {named}")
+        require(len(sums) == len(columns), "gauge_columns", problem)
+    return sums

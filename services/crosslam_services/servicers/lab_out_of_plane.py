@@ -3,7 +3,6 @@
 from crosslam.lab.evaluation import inclined, plates
 from crosslam.lab.evaluation.common import thickness_of
 from crosslam.lab.inclined import InclinedSetup, cutting_angle_deg
-from crosslam.mechanics.errors import within
 from crosslam.v1 import lab_out_of_plane_pb2 as pb
 from crosslam_services.convert.lab import Series, only_gauge
 from crosslam_services.convert.presence import given
@@ -25,15 +24,17 @@ def evaluate_inclined_shear(request: pb.EvaluateInclinedShearRequest) -> Fields:
         return inclined.InclinedTest(setup, thickness, series.layup, bonded, request.displacement_along_force)
 
     nominal = test_of(pb.InclinedSpecimen())
-    for index, message in enumerate(request.specimens):
-        with within(f"specimens[{index}]"):
-            test = test_of(message)
-            measured = series.measure(message, only_gauge(message, "slip"))
+
+    def evaluate(message: pb.InclinedSpecimen) -> None:
+        test = test_of(message)
+        measured = series.measure(message, only_gauge(message, "slip"))
         series.add(
             message.name,
             measured,
             inclined.evaluate_inclined(test, measured.slopes.get("slip"), measured.failure_force_n),
         )
+
+    series.evaluate(evaluate)
     return series.response(
         "inclined_shear",
         inclined.SOURCE,
@@ -50,11 +51,13 @@ def evaluate_plate_twist(request: pb.EvaluatePlateTwistRequest) -> Fields:
     levers = request.lever_x_mm, request.lever_y_mm or request.lever_x_mm
     thickness = given(request, "thickness_mm")
     thickness = thickness_of(thickness, series.layup, "thickness_mm") if series.layup else thickness
-    for index, message in enumerate(request.specimens):
-        with within(f"specimens[{index}]"):
-            measured = series.measure(message, only_gauge(message, "corner"))
+
+    def evaluate(message: pb.TwistSpecimen) -> None:
+        measured = series.measure(message, only_gauge(message, "corner"))
         result = plates.evaluate_twist(*levers, thickness, measured.slopes.get("corner"), measured.failure_force_n)
         series.add(message.name, measured, result)
+
+    series.evaluate(evaluate)
     predictions = plates.predict_twist(series.layup, *levers) if series.layup else []
     return series.response(
         "plate_twist", plates.TWIST_SOURCE, predictions, lever_y_mm=levers[1], thickness_mm=thickness

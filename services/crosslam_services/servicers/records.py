@@ -29,11 +29,14 @@ def parse_record(request: pb.ParseRecordRequest) -> Fields:
             if given:
                 raise
             if role == "force":
-                notices.append(Notice("FORCE_COLUMN_UNCLEAR", f"To evaluate this file, give {error}."))
+                notices.append(
+                    Notice("FORCE_COLUMN_UNCLEAR", f"This file cannot be evaluated as it is: {error.problem}.")
+                )
     if bare := [column for column in block.columns if column.kind != "other" and column.factor is None]:
         notices.append(Notice("UNIT_UNKNOWN", f"No known unit is given for {channels.listing(bare)}."))
     for column in [column for column in block.columns if column.problem and column.kind != "other"][:20]:
         notices.append(Notice("COLUMN_UNUSABLE", f"Column {column.label} cannot be used: {column.problem}."))
+    notices += channels.overflow_notices(block.columns)[:20]
     count = min(request.preview_rows, block.row_count, _PREVIEW_VALUES // len(block.columns))
     rows = np.linspace(0, block.row_count - 1, count).round().astype(np.intp)
     return {

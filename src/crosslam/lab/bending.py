@@ -14,13 +14,17 @@ EN_408_SHEAR_MODULUS_MPA = 650.0
 
 @dataclass(frozen=True, slots=True)
 class BendingSetup:
-    """`load_distance_mm` runs from a support to the nearer load. `depth_mm` lies along the force."""
+    """`load_distance_mm` runs from a support to the nearer load. `depth_mm` lies along the force.
+
+    The global deflection is that of mid-span unless it is `global_at_load_points`.
+    """
 
     span_mm: float
     load_distance_mm: float
     width_mm: float
     depth_mm: float
     local_gauge_length_mm: float | None = None
+    global_at_load_points: bool = False
 
     def __post_init__(self) -> None:
         for field in ("span_mm", "load_distance_mm", "width_mm", "depth_mm"):
@@ -49,8 +53,13 @@ class BendingSetup:
         return self.width_mm * self.depth_mm**3 / 12
 
 
-def _bending_flexibility_mm3(setup: BendingSetup) -> float:
-    """Mid-span deflection from bending alone, times EI, per unit force: a·(3l² − 4a²)/48."""
+def bending_flexibility_mm3(setup: BendingSetup) -> float:
+    """The global deflection from bending alone, times EI, per unit force.
+
+    It is a·(3l² − 4a²)/48 at mid-span and a²·(3l − 4a)/12 at the load points. That from shear is the same at both.
+    """
+    if setup.global_at_load_points:
+        return setup.load_distance_mm**2 * (3 * setup.span_mm - 4 * setup.load_distance_mm) / 12
     loads = Loads(four_point=1.0, load_distance=setup.load_distance_mm)
     return float(bernoulli(setup.span_mm, loads, 1.0).four_point_mm)
 
@@ -64,13 +73,13 @@ def local_stiffness(setup: BendingSetup, local_slope: float) -> float:
 
 def apparent_stiffness(setup: BendingSetup, global_slope: float) -> float:
     """EI in Nmm² with all deflection put down to bending: Bernoulli's beam, and EN 16351's apparent stiffness."""
-    return _bending_flexibility_mm3(setup) * global_slope
+    return bending_flexibility_mm3(setup) * global_slope
 
 
 def global_stiffness(setup: BendingSetup, global_slope: float, shear_stiffness_n: float) -> float | None:
     """EI in Nmm² of Timoshenko's beam. None if the shear deflection F·a/(2S) alone exceeds the measured one."""
     from_bending = 1 / global_slope - setup.load_distance_mm / (2 * shear_stiffness_n)
-    return _bending_flexibility_mm3(setup) / from_bending if from_bending > 0 else None
+    return bending_flexibility_mm3(setup) / from_bending if from_bending > 0 else None
 
 
 def en_408_shear_stiffness(setup: BendingSetup, shear_modulus_mpa: float = EN_408_SHEAR_MODULUS_MPA) -> float:
@@ -80,7 +89,7 @@ def en_408_shear_stiffness(setup: BendingSetup, shear_modulus_mpa: float = EN_40
 
 def shear_stiffness(setup: BendingSetup, global_slope: float, local_slope: float) -> float | None:
     """S = κ·ΣGA in N, from the global deflection that the local stiffness leaves unexplained. None if there is none."""
-    from_shear = 1 / global_slope - _bending_flexibility_mm3(setup) / local_stiffness(setup, local_slope)
+    from_shear = 1 / global_slope - bending_flexibility_mm3(setup) / local_stiffness(setup, local_slope)
     return setup.load_distance_mm / (2 * from_shear) if from_shear > 0 else None
 
 

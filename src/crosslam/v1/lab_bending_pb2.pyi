@@ -69,10 +69,15 @@ class BendingSpecimen(_message.Message):
     LOCAL_REFERENCE_COLUMNS_FIELD_NUMBER: _builtins.int
     WIDTH_MM_FIELD_NUMBER: _builtins.int
     DEPTH_MM_FIELD_NUMBER: _builtins.int
+    BROKEN_FIELD_NUMBER: _builtins.int
+    ESTIMATED_MAX_FORCE_KN_FIELD_NUMBER: _builtins.int
+    GLOBAL_REFERENCE_COLUMNS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Default: its number, from 1."""
     max_force_kn: _builtins.float
-    """The failure load. Default: the highest reading. Give it where the readings stop short of failure."""
+    """The measured failure load, where the readings stop short of it. Default: the highest reading, if they show a
+    break. An estimate belongs in `estimated_max_force_kn`.
+    """
     seating_force_kn: _builtins.float
     """Raises the fit window by this force, where the specimen was still bedding in (Arnold, 6.2.3)."""
     global_slope_kn_mm: _builtins.float
@@ -83,6 +88,14 @@ class BendingSpecimen(_message.Message):
     """As measured on this specimen. Default: that of the series."""
     depth_mm: _builtins.float
     """As measured on this specimen. Default: that of the series."""
+    broken: _builtins.bool
+    """Whether it broke. If not, it has no strength and stays out of the strength statistics. Default: as the readings
+    show; without readings, true if `max_force_kn` is given.
+    """
+    estimated_max_force_kn: _builtins.float
+    """The expected failure load, to which the fit window refers. It is never reported as a strength. Default: the
+    failure load, or the highest reading of a specimen that did not break.
+    """
     @_builtins.property
     def record(self) -> _records_pb2.TestRecord:
         """The file with the force, and with the gauges unless they have their own."""
@@ -101,8 +114,8 @@ class BendingSpecimen(_message.Message):
 
     @_builtins.property
     def global_columns(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The columns with the mid-span deflection relative to the supports, which are averaged. Default: those with "global"
-        in their name, or the only displacement column.
+        """The columns with the mid-span deflection relative to the supports, which are averaged. Default: the one or two with
+        "global" in their name, or the only displacement column.
         """
 
     @_builtins.property
@@ -112,12 +125,16 @@ class BendingSpecimen(_message.Message):
     @_builtins.property
     def local_columns(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The columns with the mid-span deflection relative to the ends of the local gauge length, which are averaged.
-        Default: those with "local" or "lokal" in their name.
+        Default: the one or two with "local" or "lokal" in their name.
         """
 
     @_builtins.property
     def local_reference_columns(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Where `local_columns` are absolute deflections: those at the ends of the gauge length, whose mean is subtracted."""
+
+    @_builtins.property
+    def global_reference_columns(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Where `global_columns` are absolute deflections: those at the supports, whose mean is subtracted."""
 
     def __init__(
         self,
@@ -137,13 +154,20 @@ class BendingSpecimen(_message.Message):
         local_reference_columns: _abc.Iterable[_builtins.str] | None = ...,
         width_mm: _builtins.float | None = ...,
         depth_mm: _builtins.float | None = ...,
+        broken: _builtins.bool | None = ...,
+        estimated_max_force_kn: _builtins.float | None = ...,
+        global_reference_columns: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_depth_mm", b"_depth_mm", "_global_slope_kn_mm", b"_global_slope_kn_mm", "_local_slope_kn_mm", b"_local_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_width_mm", b"_width_mm", "depth_mm", b"depth_mm", "gauge_record", b"gauge_record", "global_slope_kn_mm", b"global_slope_kn_mm", "local_slope_kn_mm", b"local_slope_kn_mm", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "width_mm", b"width_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_depth_mm", b"_depth_mm", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_global_slope_kn_mm", b"_global_slope_kn_mm", "_local_slope_kn_mm", b"_local_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_width_mm", b"_width_mm", "broken", b"broken", "depth_mm", b"depth_mm", "estimated_max_force_kn", b"estimated_max_force_kn", "gauge_record", b"gauge_record", "global_slope_kn_mm", b"global_slope_kn_mm", "local_slope_kn_mm", b"local_slope_kn_mm", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "width_mm", b"width_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_depth_mm", b"_depth_mm", "_global_slope_kn_mm", b"_global_slope_kn_mm", "_local_slope_kn_mm", b"_local_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_width_mm", b"_width_mm", "depth_mm", b"depth_mm", "force_kn", b"force_kn", "gauge_record", b"gauge_record", "global_columns", b"global_columns", "global_deflection_mm", b"global_deflection_mm", "global_slope_kn_mm", b"global_slope_kn_mm", "local_columns", b"local_columns", "local_deflection_mm", b"local_deflection_mm", "local_reference_columns", b"local_reference_columns", "local_slope_kn_mm", b"local_slope_kn_mm", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "width_mm", b"width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_depth_mm", b"_depth_mm", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_global_slope_kn_mm", b"_global_slope_kn_mm", "_local_slope_kn_mm", b"_local_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_width_mm", b"_width_mm", "broken", b"broken", "depth_mm", b"depth_mm", "estimated_max_force_kn", b"estimated_max_force_kn", "force_kn", b"force_kn", "gauge_record", b"gauge_record", "global_columns", b"global_columns", "global_deflection_mm", b"global_deflection_mm", "global_reference_columns", b"global_reference_columns", "global_slope_kn_mm", b"global_slope_kn_mm", "local_columns", b"local_columns", "local_deflection_mm", b"local_deflection_mm", "local_reference_columns", b"local_reference_columns", "local_slope_kn_mm", b"local_slope_kn_mm", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "width_mm", b"width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__broken: _TypeAlias = _typing.Literal["broken"]  # noqa: Y015
+    _WhichOneofArgType__broken: _TypeAlias = _typing.Literal["_broken", b"_broken"]  # noqa: Y015
     _WhichOneofReturnType__depth_mm: _TypeAlias = _typing.Literal["depth_mm"]  # noqa: Y015
     _WhichOneofArgType__depth_mm: _TypeAlias = _typing.Literal["_depth_mm", b"_depth_mm"]  # noqa: Y015
+    _WhichOneofReturnType__estimated_max_force_kn: _TypeAlias = _typing.Literal["estimated_max_force_kn"]  # noqa: Y015
+    _WhichOneofArgType__estimated_max_force_kn: _TypeAlias = _typing.Literal["_estimated_max_force_kn", b"_estimated_max_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__global_slope_kn_mm: _TypeAlias = _typing.Literal["global_slope_kn_mm"]  # noqa: Y015
     _WhichOneofArgType__global_slope_kn_mm: _TypeAlias = _typing.Literal["_global_slope_kn_mm", b"_global_slope_kn_mm"]  # noqa: Y015
     _WhichOneofReturnType__local_slope_kn_mm: _TypeAlias = _typing.Literal["local_slope_kn_mm"]  # noqa: Y015
@@ -155,7 +179,11 @@ class BendingSpecimen(_message.Message):
     _WhichOneofReturnType__width_mm: _TypeAlias = _typing.Literal["width_mm"]  # noqa: Y015
     _WhichOneofArgType__width_mm: _TypeAlias = _typing.Literal["_width_mm", b"_width_mm"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__broken) -> _WhichOneofReturnType__broken | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__depth_mm) -> _WhichOneofReturnType__depth_mm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__estimated_max_force_kn) -> _WhichOneofReturnType__estimated_max_force_kn | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__global_slope_kn_mm) -> _WhichOneofReturnType__global_slope_kn_mm | None: ...
     @_typing.overload
@@ -190,6 +218,7 @@ class EvaluateBendingRequest(_message.Message):
     PLOT_FIELD_NUMBER: _builtins.int
     TRIM_PERCENT_FIELD_NUMBER: _builtins.int
     DISTRIBUTION_FIELD_NUMBER: _builtins.int
+    GLOBAL_AT_LOAD_POINTS_FIELD_NUMBER: _builtins.int
     span_mm: _builtins.float
     """Between the supports. Required."""
     load_distance_mm: _builtins.float
@@ -214,6 +243,10 @@ class EvaluateBendingRequest(_message.Message):
     """Drops the values below this percentile and above 100 minus it; the KIT thesis uses 10. Default 0."""
     distribution: _lab_series_pb2.SeriesDistribution.ValueType
     """For the characteristic value. Default: log-normal."""
+    global_at_load_points: _builtins.bool
+    """Set it if the global deflections and slopes are those of the load points, as a crosshead's travel is, and not of
+    mid-span. The give of the rig must already have been taken off.
+    """
     @_builtins.property
     def specimens(self) -> _containers.RepeatedCompositeFieldContainer[Global___BendingSpecimen]:
         """One series of like specimens."""
@@ -244,10 +277,11 @@ class EvaluateBendingRequest(_message.Message):
         plot: _builtins.bool = ...,
         trim_percent: _builtins.float = ...,
         distribution: _lab_series_pb2.SeriesDistribution.ValueType = ...,
+        global_at_load_points: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_local_gauge_length_mm", b"_local_gauge_length_mm", "_shear_modulus_mpa", b"_shear_modulus_mpa", "_shear_stiffness_kn", b"_shear_stiffness_kn", "fit", b"fit", "layup", b"layup", "local_gauge_length_mm", b"local_gauge_length_mm", "shear_modulus_mpa", b"shear_modulus_mpa", "shear_stiffness_kn", b"shear_stiffness_kn"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_local_gauge_length_mm", b"_local_gauge_length_mm", "_shear_modulus_mpa", b"_shear_modulus_mpa", "_shear_stiffness_kn", b"_shear_stiffness_kn", "depth_mm", b"depth_mm", "direction", b"direction", "distribution", b"distribution", "fit", b"fit", "layup", b"layup", "load_distance_mm", b"load_distance_mm", "local_gauge_length_mm", b"local_gauge_length_mm", "orientation", b"orientation", "plot", b"plot", "shear_modulus_mpa", b"shear_modulus_mpa", "shear_stiffness_kn", b"shear_stiffness_kn", "span_mm", b"span_mm", "specimens", b"specimens", "trim_percent", b"trim_percent", "width_mm", b"width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_local_gauge_length_mm", b"_local_gauge_length_mm", "_shear_modulus_mpa", b"_shear_modulus_mpa", "_shear_stiffness_kn", b"_shear_stiffness_kn", "depth_mm", b"depth_mm", "direction", b"direction", "distribution", b"distribution", "fit", b"fit", "global_at_load_points", b"global_at_load_points", "layup", b"layup", "load_distance_mm", b"load_distance_mm", "local_gauge_length_mm", b"local_gauge_length_mm", "orientation", b"orientation", "plot", b"plot", "shear_modulus_mpa", b"shear_modulus_mpa", "shear_stiffness_kn", b"shear_stiffness_kn", "span_mm", b"span_mm", "specimens", b"specimens", "trim_percent", b"trim_percent", "width_mm", b"width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__local_gauge_length_mm: _TypeAlias = _typing.Literal["local_gauge_length_mm"]  # noqa: Y015
     _WhichOneofArgType__local_gauge_length_mm: _TypeAlias = _typing.Literal["_local_gauge_length_mm", b"_local_gauge_length_mm"]  # noqa: Y015
@@ -360,7 +394,7 @@ class BendingSpecimenResult(_message.Message):
     first_failure_force_kn: _builtins.float
     """The force at the first fall before the maximum, if there was one."""
     failure_force_kn: _builtins.float
-    """Which of the two the window and the strengths refer to."""
+    """Which of the two the strengths refer to. Unset, as they are, for a specimen that did not break."""
     shear_stiffness_kn: _builtins.float
     """kappa times the sum of GA, from the difference between local and global deflection."""
     shear_stiffness_per_width_kn_m: _builtins.float
@@ -385,7 +419,7 @@ class BendingSpecimenResult(_message.Message):
     """Edgewise: the greatest in a glue line. Needs the board width."""
     @_builtins.property
     def fits(self) -> _containers.RepeatedCompositeFieldContainer[_lab_common_pb2.CurveFit]:
-        """One for each gauge that had readings."""
+        """One for each gauge whose readings follow the force."""
 
     @_builtins.property
     def records(self) -> _containers.RepeatedCompositeFieldContainer[_records_pb2.RecordUse]:
@@ -505,7 +539,7 @@ class EvaluateBendingResponse(_message.Message):
     """Where its evaluation is published."""
     @_builtins.property
     def specimens(self) -> _containers.RepeatedCompositeFieldContainer[Global___BendingSpecimenResult]:
-        """In the order of the request."""
+        """In the order of the request. One that could not be evaluated has only its name and a notice."""
 
     @_builtins.property
     def series(self) -> _containers.RepeatedCompositeFieldContainer[_lab_series_pb2.SeriesStatistics]:
@@ -795,7 +829,7 @@ class EvaluateResonanceResponse(_message.Message):
     """Where its evaluation is published."""
     @_builtins.property
     def specimens(self) -> _containers.RepeatedCompositeFieldContainer[Global___ResonanceSpecimenResult]:
-        """In the order of the request."""
+        """In the order of the request. One that could not be evaluated has only its name and a notice."""
 
     @_builtins.property
     def series(self) -> _containers.RepeatedCompositeFieldContainer[_lab_series_pb2.SeriesStatistics]:

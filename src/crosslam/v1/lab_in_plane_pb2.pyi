@@ -222,10 +222,14 @@ class DiagonalSpecimen(_message.Message):
     FACES_FIELD_NUMBER: _builtins.int
     WIDTH_MM_FIELD_NUMBER: _builtins.int
     THICKNESS_MM_FIELD_NUMBER: _builtins.int
+    BROKEN_FIELD_NUMBER: _builtins.int
+    ESTIMATED_MAX_FORCE_KN_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Default: its number, from 1."""
     max_force_kn: _builtins.float
-    """The failure load. Default: the highest reading. Give it where the readings stop short of failure."""
+    """The measured failure load, where the readings stop short of it. Default: the highest reading, if they show a
+    break. An estimate belongs in `estimated_max_force_kn`.
+    """
     seating_force_kn: _builtins.float
     """Raises the fit window by this force, where the specimen was still bedding in (Arnold, 6.2.3)."""
     vertical_slope_kn_mm: _builtins.float
@@ -236,6 +240,14 @@ class DiagonalSpecimen(_message.Message):
     """As measured on this specimen. Default: that of the series."""
     thickness_mm: _builtins.float
     """As measured on this specimen. Default: that of the series."""
+    broken: _builtins.bool
+    """Whether it broke. If not, it has no strength and stays out of the strength statistics. Default: as the readings
+    show; without readings, true if `max_force_kn` is given.
+    """
+    estimated_max_force_kn: _builtins.float
+    """The expected failure load, to which the fit window refers. It is never reported as a strength. Default: the
+    failure load, or the highest reading of a specimen that did not break.
+    """
     @_builtins.property
     def record(self) -> _records_pb2.TestRecord:
         """The file with the force, and with the gauges unless they have their own."""
@@ -290,11 +302,17 @@ class DiagonalSpecimen(_message.Message):
         faces: _abc.Iterable[Global___DiagonalFace] | None = ...,
         width_mm: _builtins.float | None = ...,
         thickness_mm: _builtins.float | None = ...,
+        broken: _builtins.bool | None = ...,
+        estimated_max_force_kn: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_horizontal_slope_kn_mm", b"_horizontal_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_thickness_mm", b"_thickness_mm", "_vertical_slope_kn_mm", b"_vertical_slope_kn_mm", "_width_mm", b"_width_mm", "gauge_record", b"gauge_record", "horizontal_slope_kn_mm", b"horizontal_slope_kn_mm", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "thickness_mm", b"thickness_mm", "vertical_slope_kn_mm", b"vertical_slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_horizontal_slope_kn_mm", b"_horizontal_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_thickness_mm", b"_thickness_mm", "_vertical_slope_kn_mm", b"_vertical_slope_kn_mm", "_width_mm", b"_width_mm", "broken", b"broken", "estimated_max_force_kn", b"estimated_max_force_kn", "gauge_record", b"gauge_record", "horizontal_slope_kn_mm", b"horizontal_slope_kn_mm", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "thickness_mm", b"thickness_mm", "vertical_slope_kn_mm", b"vertical_slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_horizontal_slope_kn_mm", b"_horizontal_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_thickness_mm", b"_thickness_mm", "_vertical_slope_kn_mm", b"_vertical_slope_kn_mm", "_width_mm", b"_width_mm", "faces", b"faces", "force_kn", b"force_kn", "gauge_record", b"gauge_record", "horizontal_columns", b"horizontal_columns", "horizontal_mm", b"horizontal_mm", "horizontal_slope_kn_mm", b"horizontal_slope_kn_mm", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "thickness_mm", b"thickness_mm", "vertical_columns", b"vertical_columns", "vertical_mm", b"vertical_mm", "vertical_slope_kn_mm", b"vertical_slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_horizontal_slope_kn_mm", b"_horizontal_slope_kn_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_thickness_mm", b"_thickness_mm", "_vertical_slope_kn_mm", b"_vertical_slope_kn_mm", "_width_mm", b"_width_mm", "broken", b"broken", "estimated_max_force_kn", b"estimated_max_force_kn", "faces", b"faces", "force_kn", b"force_kn", "gauge_record", b"gauge_record", "horizontal_columns", b"horizontal_columns", "horizontal_mm", b"horizontal_mm", "horizontal_slope_kn_mm", b"horizontal_slope_kn_mm", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "thickness_mm", b"thickness_mm", "vertical_columns", b"vertical_columns", "vertical_mm", b"vertical_mm", "vertical_slope_kn_mm", b"vertical_slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__broken: _TypeAlias = _typing.Literal["broken"]  # noqa: Y015
+    _WhichOneofArgType__broken: _TypeAlias = _typing.Literal["_broken", b"_broken"]  # noqa: Y015
+    _WhichOneofReturnType__estimated_max_force_kn: _TypeAlias = _typing.Literal["estimated_max_force_kn"]  # noqa: Y015
+    _WhichOneofArgType__estimated_max_force_kn: _TypeAlias = _typing.Literal["_estimated_max_force_kn", b"_estimated_max_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__horizontal_slope_kn_mm: _TypeAlias = _typing.Literal["horizontal_slope_kn_mm"]  # noqa: Y015
     _WhichOneofArgType__horizontal_slope_kn_mm: _TypeAlias = _typing.Literal["_horizontal_slope_kn_mm", b"_horizontal_slope_kn_mm"]  # noqa: Y015
     _WhichOneofReturnType__max_force_kn: _TypeAlias = _typing.Literal["max_force_kn"]  # noqa: Y015
@@ -307,6 +325,10 @@ class DiagonalSpecimen(_message.Message):
     _WhichOneofArgType__vertical_slope_kn_mm: _TypeAlias = _typing.Literal["_vertical_slope_kn_mm", b"_vertical_slope_kn_mm"]  # noqa: Y015
     _WhichOneofReturnType__width_mm: _TypeAlias = _typing.Literal["width_mm"]  # noqa: Y015
     _WhichOneofArgType__width_mm: _TypeAlias = _typing.Literal["_width_mm", b"_width_mm"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__broken) -> _WhichOneofReturnType__broken | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__estimated_max_force_kn) -> _WhichOneofReturnType__estimated_max_force_kn | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__horizontal_slope_kn_mm) -> _WhichOneofReturnType__horizontal_slope_kn_mm | None: ...
     @_typing.overload
@@ -350,7 +372,7 @@ class EvaluateDiagonalCompressionRequest(_message.Message):
     horizontal_gauge_length_mm: _builtins.float
     """Default: `gauge_length_mm`."""
     ex_mpa: _builtins.float
-    """The panel's modulus along x on the gross thickness, for Kreuzinger and Sieder. Default: the layup's."""
+    """The panel's modulus along x on the gross thickness, for Kreuzinger and Sieder. Default: the layup's, free to bow."""
     ey_mpa: _builtins.float
     """That along y. Give both or neither."""
     separate_faces: _builtins.bool
@@ -536,7 +558,7 @@ class DiagonalSpecimenResult(_message.Message):
     first_failure_force_kn: _builtins.float
     """The force at the first fall before the maximum, if there was one."""
     failure_force_kn: _builtins.float
-    """Which of the two the window and the strengths refer to."""
+    """Which of the two the strengths refer to. Unset, as they are, for a specimen that did not break."""
     vertical_modulus_mpa: _builtins.float
     """E along the force, on the gross thickness."""
     shear_stress_mpa: _builtins.float
@@ -553,7 +575,7 @@ class DiagonalSpecimenResult(_message.Message):
     """The greatest torsional stress in a glue line at failure (eq. 4.6.36). Needs the board width."""
     @_builtins.property
     def fits(self) -> _containers.RepeatedCompositeFieldContainer[_lab_common_pb2.CurveFit]:
-        """One for each gauge that had readings."""
+        """One for each gauge whose readings follow the force."""
 
     @_builtins.property
     def records(self) -> _containers.RepeatedCompositeFieldContainer[_records_pb2.RecordUse]:
@@ -658,7 +680,7 @@ class EvaluateDiagonalCompressionResponse(_message.Message):
     """Where its evaluation is published."""
     @_builtins.property
     def specimens(self) -> _containers.RepeatedCompositeFieldContainer[Global___DiagonalSpecimenResult]:
-        """In the order of the request."""
+        """In the order of the request. One that could not be evaluated has only its name and a notice."""
 
     @_builtins.property
     def series(self) -> _containers.RepeatedCompositeFieldContainer[_lab_series_pb2.SeriesStatistics]:
@@ -711,16 +733,28 @@ class FrameSpecimen(_message.Message):
     DISPLACEMENT_MM_FIELD_NUMBER: _builtins.int
     GAUGE_COLUMNS_FIELD_NUMBER: _builtins.int
     THICKNESS_MM_FIELD_NUMBER: _builtins.int
+    BROKEN_FIELD_NUMBER: _builtins.int
+    ESTIMATED_MAX_FORCE_KN_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Default: its number, from 1."""
     max_force_kn: _builtins.float
-    """The failure load. Default: the highest reading. Give it where the readings stop short of failure."""
+    """The measured failure load, where the readings stop short of it. Default: the highest reading, if they show a
+    break. An estimate belongs in `estimated_max_force_kn`.
+    """
     seating_force_kn: _builtins.float
     """Raises the fit window by this force, where the specimen was still bedding in (Arnold, 6.2.3)."""
     slope_kn_mm: _builtins.float
     """Force per change of a diagonal, in place of readings."""
     thickness_mm: _builtins.float
     """As measured on this specimen. Default: that of the series."""
+    broken: _builtins.bool
+    """Whether it broke. If not, it has no strength and stays out of the strength statistics. Default: as the readings
+    show; without readings, true if `max_force_kn` is given.
+    """
+    estimated_max_force_kn: _builtins.float
+    """The expected failure load, to which the fit window refers. It is never reported as a strength. Default: the
+    failure load, or the highest reading of a specimen that did not break.
+    """
     @_builtins.property
     def record(self) -> _records_pb2.TestRecord:
         """The file with the force, and with the gauges unless they have their own."""
@@ -756,11 +790,17 @@ class FrameSpecimen(_message.Message):
         displacement_mm: _abc.Iterable[_builtins.float] | None = ...,
         gauge_columns: _abc.Iterable[_builtins.str] | None = ...,
         thickness_mm: _builtins.float | None = ...,
+        broken: _builtins.bool | None = ...,
+        estimated_max_force_kn: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_thickness_mm", b"_thickness_mm", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "thickness_mm", b"thickness_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_thickness_mm", b"_thickness_mm", "broken", b"broken", "estimated_max_force_kn", b"estimated_max_force_kn", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "thickness_mm", b"thickness_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_thickness_mm", b"_thickness_mm", "displacement_mm", b"displacement_mm", "force_kn", b"force_kn", "gauge_columns", b"gauge_columns", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "thickness_mm", b"thickness_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_thickness_mm", b"_thickness_mm", "broken", b"broken", "displacement_mm", b"displacement_mm", "estimated_max_force_kn", b"estimated_max_force_kn", "force_kn", b"force_kn", "gauge_columns", b"gauge_columns", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "thickness_mm", b"thickness_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__broken: _TypeAlias = _typing.Literal["broken"]  # noqa: Y015
+    _WhichOneofArgType__broken: _TypeAlias = _typing.Literal["_broken", b"_broken"]  # noqa: Y015
+    _WhichOneofReturnType__estimated_max_force_kn: _TypeAlias = _typing.Literal["estimated_max_force_kn"]  # noqa: Y015
+    _WhichOneofArgType__estimated_max_force_kn: _TypeAlias = _typing.Literal["_estimated_max_force_kn", b"_estimated_max_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__max_force_kn: _TypeAlias = _typing.Literal["max_force_kn"]  # noqa: Y015
     _WhichOneofArgType__max_force_kn: _TypeAlias = _typing.Literal["_max_force_kn", b"_max_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__seating_force_kn: _TypeAlias = _typing.Literal["seating_force_kn"]  # noqa: Y015
@@ -769,6 +809,10 @@ class FrameSpecimen(_message.Message):
     _WhichOneofArgType__slope_kn_mm: _TypeAlias = _typing.Literal["_slope_kn_mm", b"_slope_kn_mm"]  # noqa: Y015
     _WhichOneofReturnType__thickness_mm: _TypeAlias = _typing.Literal["thickness_mm"]  # noqa: Y015
     _WhichOneofArgType__thickness_mm: _TypeAlias = _typing.Literal["_thickness_mm", b"_thickness_mm"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__broken) -> _WhichOneofReturnType__broken | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__estimated_max_force_kn) -> _WhichOneofReturnType__estimated_max_force_kn | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_force_kn) -> _WhichOneofReturnType__max_force_kn | None: ...
     @_typing.overload
@@ -892,7 +936,7 @@ class FrameSpecimenResult(_message.Message):
     first_failure_force_kn: _builtins.float
     """The force at the first fall before the maximum, if there was one."""
     failure_force_kn: _builtins.float
-    """Which of the two the window and the strengths refer to."""
+    """Which of the two the strengths refer to. Unset, as they are, for a specimen that did not break."""
     g_gross_mpa: _builtins.float
     """G on the gross thickness."""
     g_net_mpa: _builtins.float
@@ -903,7 +947,7 @@ class FrameSpecimenResult(_message.Message):
     """At the gauges under the failure load, on the gross thickness."""
     @_builtins.property
     def fits(self) -> _containers.RepeatedCompositeFieldContainer[_lab_common_pb2.CurveFit]:
-        """One for each gauge that had readings."""
+        """One for each gauge whose readings follow the force."""
 
     @_builtins.property
     def records(self) -> _containers.RepeatedCompositeFieldContainer[_records_pb2.RecordUse]:
@@ -983,7 +1027,7 @@ class EvaluateShearFrameResponse(_message.Message):
     """Where its evaluation is published."""
     @_builtins.property
     def specimens(self) -> _containers.RepeatedCompositeFieldContainer[Global___FrameSpecimenResult]:
-        """In the order of the request."""
+        """In the order of the request. One that could not be evaluated has only its name and a notice."""
 
     @_builtins.property
     def series(self) -> _containers.RepeatedCompositeFieldContainer[_lab_series_pb2.SeriesStatistics]:

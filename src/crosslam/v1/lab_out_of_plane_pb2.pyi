@@ -41,10 +41,14 @@ class InclinedSpecimen(_message.Message):
     LENGTH_MM_FIELD_NUMBER: _builtins.int
     WIDTH_MM_FIELD_NUMBER: _builtins.int
     BONDED_LENGTH_MM_FIELD_NUMBER: _builtins.int
+    BROKEN_FIELD_NUMBER: _builtins.int
+    ESTIMATED_MAX_FORCE_KN_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Default: its number, from 1."""
     max_force_kn: _builtins.float
-    """The failure load. Default: the highest reading. Give it where the readings stop short of failure."""
+    """The measured failure load, where the readings stop short of it. Default: the highest reading, if they show a
+    break. An estimate belongs in `estimated_max_force_kn`.
+    """
     seating_force_kn: _builtins.float
     """Raises the fit window by this force, where the specimen was still bedding in (Arnold, 6.2.3)."""
     slope_kn_mm: _builtins.float
@@ -55,6 +59,14 @@ class InclinedSpecimen(_message.Message):
     """As measured on this specimen. Default: that of the series."""
     bonded_length_mm: _builtins.float
     """As measured on this specimen. Default: that of the series."""
+    broken: _builtins.bool
+    """Whether it broke. If not, it has no strength and stays out of the strength statistics. Default: as the readings
+    show; without readings, true if `max_force_kn` is given.
+    """
+    estimated_max_force_kn: _builtins.float
+    """The expected failure load, to which the fit window refers. It is never reported as a strength. Default: the
+    failure load, or the highest reading of a specimen that did not break.
+    """
     @_builtins.property
     def record(self) -> _records_pb2.TestRecord:
         """The file with the force, and with the gauges unless they have their own."""
@@ -90,13 +102,19 @@ class InclinedSpecimen(_message.Message):
         length_mm: _builtins.float | None = ...,
         width_mm: _builtins.float | None = ...,
         bonded_length_mm: _builtins.float | None = ...,
+        broken: _builtins.bool | None = ...,
+        estimated_max_force_kn: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_bonded_length_mm", b"_bonded_length_mm", "_length_mm", b"_length_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_width_mm", b"_width_mm", "bonded_length_mm", b"bonded_length_mm", "gauge_record", b"gauge_record", "length_mm", b"length_mm", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bonded_length_mm", b"_bonded_length_mm", "_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_length_mm", b"_length_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_width_mm", b"_width_mm", "bonded_length_mm", b"bonded_length_mm", "broken", b"broken", "estimated_max_force_kn", b"estimated_max_force_kn", "gauge_record", b"gauge_record", "length_mm", b"length_mm", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bonded_length_mm", b"_bonded_length_mm", "_length_mm", b"_length_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_width_mm", b"_width_mm", "bonded_length_mm", b"bonded_length_mm", "displacement_mm", b"displacement_mm", "force_kn", b"force_kn", "gauge_columns", b"gauge_columns", "gauge_record", b"gauge_record", "length_mm", b"length_mm", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bonded_length_mm", b"_bonded_length_mm", "_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_length_mm", b"_length_mm", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "_width_mm", b"_width_mm", "bonded_length_mm", b"bonded_length_mm", "broken", b"broken", "displacement_mm", b"displacement_mm", "estimated_max_force_kn", b"estimated_max_force_kn", "force_kn", b"force_kn", "gauge_columns", b"gauge_columns", "gauge_record", b"gauge_record", "length_mm", b"length_mm", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm", "width_mm", b"width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__bonded_length_mm: _TypeAlias = _typing.Literal["bonded_length_mm"]  # noqa: Y015
     _WhichOneofArgType__bonded_length_mm: _TypeAlias = _typing.Literal["_bonded_length_mm", b"_bonded_length_mm"]  # noqa: Y015
+    _WhichOneofReturnType__broken: _TypeAlias = _typing.Literal["broken"]  # noqa: Y015
+    _WhichOneofArgType__broken: _TypeAlias = _typing.Literal["_broken", b"_broken"]  # noqa: Y015
+    _WhichOneofReturnType__estimated_max_force_kn: _TypeAlias = _typing.Literal["estimated_max_force_kn"]  # noqa: Y015
+    _WhichOneofArgType__estimated_max_force_kn: _TypeAlias = _typing.Literal["_estimated_max_force_kn", b"_estimated_max_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__length_mm: _TypeAlias = _typing.Literal["length_mm"]  # noqa: Y015
     _WhichOneofArgType__length_mm: _TypeAlias = _typing.Literal["_length_mm", b"_length_mm"]  # noqa: Y015
     _WhichOneofReturnType__max_force_kn: _TypeAlias = _typing.Literal["max_force_kn"]  # noqa: Y015
@@ -109,6 +127,10 @@ class InclinedSpecimen(_message.Message):
     _WhichOneofArgType__width_mm: _TypeAlias = _typing.Literal["_width_mm", b"_width_mm"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__bonded_length_mm) -> _WhichOneofReturnType__bonded_length_mm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__broken) -> _WhichOneofReturnType__broken | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__estimated_max_force_kn) -> _WhichOneofReturnType__estimated_max_force_kn | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__length_mm) -> _WhichOneofReturnType__length_mm | None: ...
     @_typing.overload
@@ -246,7 +268,7 @@ class InclinedSpecimenResult(_message.Message):
     first_failure_force_kn: _builtins.float
     """The force at the first fall before the maximum, if there was one."""
     failure_force_kn: _builtins.float
-    """Which of the two the window and the strengths refer to."""
+    """Which of the two the strengths refer to. Unset, as they are, for a specimen that did not break."""
     angle_deg: _builtins.float
     """The angle that was used."""
     shear_modulus_mpa: _builtins.float
@@ -261,7 +283,7 @@ class InclinedSpecimenResult(_message.Message):
     """On the bonded length. Needs that length or a layup."""
     @_builtins.property
     def fits(self) -> _containers.RepeatedCompositeFieldContainer[_lab_common_pb2.CurveFit]:
-        """One for each gauge that had readings."""
+        """One for each gauge whose readings follow the force."""
 
     @_builtins.property
     def records(self) -> _containers.RepeatedCompositeFieldContainer[_records_pb2.RecordUse]:
@@ -347,7 +369,7 @@ class EvaluateInclinedShearResponse(_message.Message):
     """Where its evaluation is published."""
     @_builtins.property
     def specimens(self) -> _containers.RepeatedCompositeFieldContainer[Global___InclinedSpecimenResult]:
-        """In the order of the request."""
+        """In the order of the request. One that could not be evaluated has only its name and a notice."""
 
     @_builtins.property
     def series(self) -> _containers.RepeatedCompositeFieldContainer[_lab_series_pb2.SeriesStatistics]:
@@ -399,14 +421,26 @@ class TwistSpecimen(_message.Message):
     SLOPE_KN_MM_FIELD_NUMBER: _builtins.int
     DISPLACEMENT_MM_FIELD_NUMBER: _builtins.int
     GAUGE_COLUMNS_FIELD_NUMBER: _builtins.int
+    BROKEN_FIELD_NUMBER: _builtins.int
+    ESTIMATED_MAX_FORCE_KN_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Default: its number, from 1."""
     max_force_kn: _builtins.float
-    """The failure load. Default: the highest reading. Give it where the readings stop short of failure."""
+    """The measured failure load, where the readings stop short of it. Default: the highest reading, if they show a
+    break. An estimate belongs in `estimated_max_force_kn`.
+    """
     seating_force_kn: _builtins.float
     """Raises the fit window by this force, where the specimen was still bedding in (Arnold, 6.2.3)."""
     slope_kn_mm: _builtins.float
     """Force per deflection of the loaded corner, in place of readings."""
+    broken: _builtins.bool
+    """Whether it broke. If not, it has no strength and stays out of the strength statistics. Default: as the readings
+    show; without readings, true if `max_force_kn` is given.
+    """
+    estimated_max_force_kn: _builtins.float
+    """The expected failure load, to which the fit window refers. It is never reported as a strength. Default: the
+    failure load, or the highest reading of a specimen that did not break.
+    """
     @_builtins.property
     def record(self) -> _records_pb2.TestRecord:
         """The file with the force, and with the gauges unless they have their own."""
@@ -439,17 +473,27 @@ class TwistSpecimen(_message.Message):
         slope_kn_mm: _builtins.float | None = ...,
         displacement_mm: _abc.Iterable[_builtins.float] | None = ...,
         gauge_columns: _abc.Iterable[_builtins.str] | None = ...,
+        broken: _builtins.bool | None = ...,
+        estimated_max_force_kn: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "broken", b"broken", "estimated_max_force_kn", b"estimated_max_force_kn", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "displacement_mm", b"displacement_mm", "force_kn", b"force_kn", "gauge_columns", b"gauge_columns", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_broken", b"_broken", "_estimated_max_force_kn", b"_estimated_max_force_kn", "_max_force_kn", b"_max_force_kn", "_seating_force_kn", b"_seating_force_kn", "_slope_kn_mm", b"_slope_kn_mm", "broken", b"broken", "displacement_mm", b"displacement_mm", "estimated_max_force_kn", b"estimated_max_force_kn", "force_kn", b"force_kn", "gauge_columns", b"gauge_columns", "gauge_record", b"gauge_record", "max_force_kn", b"max_force_kn", "name", b"name", "record", b"record", "seating_force_kn", b"seating_force_kn", "slope_kn_mm", b"slope_kn_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__broken: _TypeAlias = _typing.Literal["broken"]  # noqa: Y015
+    _WhichOneofArgType__broken: _TypeAlias = _typing.Literal["_broken", b"_broken"]  # noqa: Y015
+    _WhichOneofReturnType__estimated_max_force_kn: _TypeAlias = _typing.Literal["estimated_max_force_kn"]  # noqa: Y015
+    _WhichOneofArgType__estimated_max_force_kn: _TypeAlias = _typing.Literal["_estimated_max_force_kn", b"_estimated_max_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__max_force_kn: _TypeAlias = _typing.Literal["max_force_kn"]  # noqa: Y015
     _WhichOneofArgType__max_force_kn: _TypeAlias = _typing.Literal["_max_force_kn", b"_max_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__seating_force_kn: _TypeAlias = _typing.Literal["seating_force_kn"]  # noqa: Y015
     _WhichOneofArgType__seating_force_kn: _TypeAlias = _typing.Literal["_seating_force_kn", b"_seating_force_kn"]  # noqa: Y015
     _WhichOneofReturnType__slope_kn_mm: _TypeAlias = _typing.Literal["slope_kn_mm"]  # noqa: Y015
     _WhichOneofArgType__slope_kn_mm: _TypeAlias = _typing.Literal["_slope_kn_mm", b"_slope_kn_mm"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__broken) -> _WhichOneofReturnType__broken | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__estimated_max_force_kn) -> _WhichOneofReturnType__estimated_max_force_kn | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_force_kn) -> _WhichOneofReturnType__max_force_kn | None: ...
     @_typing.overload
@@ -553,18 +597,18 @@ class TwistSpecimenResult(_message.Message):
     first_failure_force_kn: _builtins.float
     """The force at the first fall before the maximum, if there was one."""
     failure_force_kn: _builtins.float
-    """Which of the two the window and the strengths refer to."""
+    """Which of the two the strengths refer to. Unset, as they are, for a specimen that did not break."""
     torsional_stiffness_knm: _builtins.float
-    """Bxy = 2 D66."""
+    """Bxy = 2 D66. Of a coupled layup it is 2/d66, with d66 from the inverse of the ABD matrix."""
     d66_knm: _builtins.float
-    """D66."""
+    """Half of that."""
     shear_modulus_mpa: _builtins.float
     """12 D66 over the cube of the gross thickness."""
     twisting_moment_knm_m: _builtins.float
     """mxy at the failure load, in kNm/m."""
     @_builtins.property
     def fits(self) -> _containers.RepeatedCompositeFieldContainer[_lab_common_pb2.CurveFit]:
-        """One for each gauge that had readings."""
+        """One for each gauge whose readings follow the force."""
 
     @_builtins.property
     def records(self) -> _containers.RepeatedCompositeFieldContainer[_records_pb2.RecordUse]:
@@ -644,7 +688,7 @@ class EvaluatePlateTwistResponse(_message.Message):
     """Where its evaluation is published."""
     @_builtins.property
     def specimens(self) -> _containers.RepeatedCompositeFieldContainer[Global___TwistSpecimenResult]:
-        """In the order of the request."""
+        """In the order of the request. One that could not be evaluated has only its name and a notice."""
 
     @_builtins.property
     def series(self) -> _containers.RepeatedCompositeFieldContainer[_lab_series_pb2.SeriesStatistics]:

@@ -63,7 +63,7 @@ class RecordUnit(_message.Message):
     column: _builtins.str
     """Its name, or its number as "#3"."""
     unit: _builtins.str
-    """N, daN, kN, MN, kgf, lbf, kip; mm, µm, cm, m, in; s, ms, min, h; or, of a strain, mm/mm, %, mm/m, µm/m."""
+    """N, daN, kN, MN, kgf, tf, lbf, kip; mm, µm, cm, m, in, ft; s, ms, min, h; or, of a strain, mm/mm, %, mm/m, µm/m."""
     def __init__(
         self,
         *,
@@ -95,6 +95,8 @@ class TestRecord(_message.Message):
     TIME_COLUMN_FIELD_NUMBER: _builtins.int
     SAMPLE_RATE_HZ_FIELD_NUMBER: _builtins.int
     TIME_OFFSET_S_FIELD_NUMBER: _builtins.int
+    FORCE_COLUMNS_FIELD_NUMBER: _builtins.int
+    FORCE_FACTOR_FIELD_NUMBER: _builtins.int
     content: _builtins.bytes
     """The file: CSV, TSV, other delimited text or xlsx, of up to 45 MiB. A workbook may unpack to as much."""
     encoding: _builtins.str
@@ -115,9 +117,15 @@ class TestRecord(_message.Message):
     """Readings per second, for a file without a time column."""
     time_offset_s: _builtins.float
     """Of a gauge record only: what to add to its time to get the time of the force. Default: estimated."""
+    force_factor: _builtins.float
+    """Multiplies the force: 2 for a load cell under one of two equal jacks. Default 1."""
     @_builtins.property
     def units(self) -> _containers.RepeatedCompositeFieldContainer[Global___RecordUnit]:
         """Units for columns that state none, or the wrong one."""
+
+    @_builtins.property
+    def force_columns(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """In place of `force_column`: load cells that share the force, which are summed."""
 
     def __init__(
         self,
@@ -133,15 +141,21 @@ class TestRecord(_message.Message):
         time_column: _builtins.str = ...,
         sample_rate_hz: _builtins.float | None = ...,
         time_offset_s: _builtins.float | None = ...,
+        force_columns: _abc.Iterable[_builtins.str] | None = ...,
+        force_factor: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_sample_rate_hz", b"_sample_rate_hz", "_time_offset_s", b"_time_offset_s", "sample_rate_hz", b"sample_rate_hz", "time_offset_s", b"time_offset_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_force_factor", b"_force_factor", "_sample_rate_hz", b"_sample_rate_hz", "_time_offset_s", b"_time_offset_s", "force_factor", b"force_factor", "sample_rate_hz", b"sample_rate_hz", "time_offset_s", b"time_offset_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sample_rate_hz", b"_sample_rate_hz", "_time_offset_s", b"_time_offset_s", "block", b"block", "content", b"content", "decimal_mark", b"decimal_mark", "encoding", b"encoding", "force_column", b"force_column", "sample_rate_hz", b"sample_rate_hz", "separator", b"separator", "sheet", b"sheet", "time_column", b"time_column", "time_offset_s", b"time_offset_s", "units", b"units"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_force_factor", b"_force_factor", "_sample_rate_hz", b"_sample_rate_hz", "_time_offset_s", b"_time_offset_s", "block", b"block", "content", b"content", "decimal_mark", b"decimal_mark", "encoding", b"encoding", "force_column", b"force_column", "force_columns", b"force_columns", "force_factor", b"force_factor", "sample_rate_hz", b"sample_rate_hz", "separator", b"separator", "sheet", b"sheet", "time_column", b"time_column", "time_offset_s", b"time_offset_s", "units", b"units"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__force_factor: _TypeAlias = _typing.Literal["force_factor"]  # noqa: Y015
+    _WhichOneofArgType__force_factor: _TypeAlias = _typing.Literal["_force_factor", b"_force_factor"]  # noqa: Y015
     _WhichOneofReturnType__sample_rate_hz: _TypeAlias = _typing.Literal["sample_rate_hz"]  # noqa: Y015
     _WhichOneofArgType__sample_rate_hz: _TypeAlias = _typing.Literal["_sample_rate_hz", b"_sample_rate_hz"]  # noqa: Y015
     _WhichOneofReturnType__time_offset_s: _TypeAlias = _typing.Literal["time_offset_s"]  # noqa: Y015
     _WhichOneofArgType__time_offset_s: _TypeAlias = _typing.Literal["_time_offset_s", b"_time_offset_s"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__force_factor) -> _WhichOneofReturnType__force_factor | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__sample_rate_hz) -> _WhichOneofReturnType__sample_rate_hz | None: ...
     @_typing.overload

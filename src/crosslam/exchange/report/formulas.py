@@ -30,14 +30,24 @@ _SYMBOLS = {
     "E_x": "ex_mpa", "E_y": "ey_mpa", "f": "frequency_hz", "n": "mode",
 }  # fmt: skip
 _SYMBOL = re.compile(r"(?<![\w.])[^\W\d]\w*")
+_AT_LOADS = "global_at_load_points"
 _ALONG, _FACES, _SUMMED = "displacement_along_force", "faces", "diagonals_summed"
 FORMULAS = {
     "tests:evaluateBending": (
         Formula("results[local].modulus_mpa", "3 · a · l_1^2 · k_local / (4 · b · h^3)"),
-        Formula("results[apparent].modulus_mpa", "a · (3 · l^2 − 4 · a^2) · k_global / (4 · b · h^3)"),
+        Formula(
+            "results[apparent].modulus_mpa", "a · (3 · l^2 − 4 · a^2) · k_global / (4 · b · h^3)", (_AT_LOADS, False)
+        ),
+        Formula("results[apparent].modulus_mpa", "a^2 · (3 · l − 4 · a) · k_global / (b · h^3)", (_AT_LOADS, True)),
         Formula(
             "results[en_408].modulus_mpa",
             "a · (3 · l^2 − 4 · a^2) / (4 · b · h^3 · (1 / k_global − 3 · a / (5 · G · b · h)))",
+            (_AT_LOADS, False),
+        ),
+        Formula(
+            "results[en_408].modulus_mpa",
+            "a^2 · (3 · l − 4 · a) / (b · h^3 · (1 / k_global − 3 · a / (5 · G · b · h)))",
+            (_AT_LOADS, True),
         ),
         Formula("bending_strength_mpa", "3 · F · a / (b · h^2)"),
         Formula("gross_shear_stress_mpa", "3 · F / (4 · b · h)"),

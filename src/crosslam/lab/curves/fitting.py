@@ -15,6 +15,7 @@ from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
 
 MIN_CORRELATION = 0.99  # EN 408, as given by Boggian et al. (2019), section 4
+MIN_RESPONSE = 0.5  # below this correlation a gauge shows its noise and not the specimen
 _MAX_BEND = 0.1
 
 
@@ -71,7 +72,8 @@ class Fit:
 
     @property
     def poor(self) -> bool:
-        return any(notice.code in ("POOR_FIT", "CURVED_FIT", "PARTIAL_WINDOW") for notice in self.notices)
+        doubts = ("POOR_FIT", "CURVED_FIT", "PARTIAL_WINDOW")
+        return self.point_count < 2 or any(notice.code in doubts for notice in self.notices)
 
 
 def regress(force: Array, gauge: Array) -> Line:
@@ -112,7 +114,8 @@ def fit_slope(
         fit = _fit_branch(history, gauge, number, (low, high), seating_n, failure_n, options)
         if fit and fit.line.correlation >= 0.9:
             return fit
-        fits += [fit] if fit else []
+        if fit and fit.line.correlation >= MIN_RESPONSE:
+            fits.append(fit)
     if fits:
         return fits[0]
     raise InputError(

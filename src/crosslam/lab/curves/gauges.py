@@ -1,14 +1,19 @@
 """The gauges of a specimen as displacement curves: from arrays, from columns, or between two tracked points."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from crosslam.lab.curves.fitting import regress
+from crosslam.lab.curves import combining
+from crosslam.lab.curves.combining import Trace
+from crosslam.lab.curves.fitting import MIN_RESPONSE
 from crosslam.lab.curves.sources import RecordFile, Source, locate
 from crosslam.lab.records import channels
 from crosslam.lab.records.layout import Effort
+from crosslam.lab.records.model import Column
+from crosslam.lab.records.overflow import without_markers
+from crosslam.lab.records.roles import roles_of
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
@@ -32,6 +37,7 @@ class Gauge:
     `paths` are the request's fields for the first three. A gauge is found by the regular expression `pattern` on
     the columns' names; a `primary` one also as the only displacement there is. The mean of `reference_columns` is
     subtracted. `length_mm` turns a column of strain into displacement. `record` is a file of its own, with its field.
+    A gauge that `spans` the specimen holds every crack. A `deflection` is read at a beam's mid-span.
     """
 
     name: str
@@ -45,6 +51,8 @@ class Gauge:
     primary: bool = False
     length_mm: float | None = None
     record: tuple[str, RecordFile] | None = None
+    spans: bool = True
+    deflection: bool = False
 
     @property
     def given(self) -> int:
@@ -52,7 +60,10 @@ class Gauge:
 
 
 class Gauges:
-    """Reads the gauges of one specimen. Afterwards `fields` says which field of the request each came from."""
+    """Reads the gauges of one specimen. Afterwards `fields` says which field of the request each came from.
+
+    If it is `lenient`, a gauge that cannot be read is left out, and `problems` holds the error under its name.
+    """
 
     def __init__(
         self,
@@ -61,7 +72,11 @@ class Gauges:
         main: Source | None,
         shared: RecordFile | None,
         effort: Effort,
+        *,
+        lenient: bool = False,
     ) -> None:
+        self.lenient = lenient
+        self.problems: dict[str, InputError] = {}
         self.gauges = gauges
         self.force = force
         self.main = main
@@ -69,41 +84,61 @@ class Gauges:
         self.lengths_mm: dict[str, float] = {}
         self.notices: list[Notice] = []
         files = dict([("gauge_record", shared)] if shared else []) | dict(g.record for g in gauges if g.record)
+        self._others: dict[str, Source] = {}
         for path, file in files.items():
-            require(main is not None, path, "needs a record with the force and its time")
-            require(not file.force_column, f"{path}.force_column", "belongs on record, which holds the force")
-        self._others = {path: Source(path, file, effort) for path, file in files.items()}
+            try:
+                require(main is not None, path, "needs a record with the force and its time")
+                for name in ("force_column", "force_columns", "force_factor"):
+                    require(not getattr(file, name), f"{path}.{name}", "belongs on record, which holds the force")
+                self._others[path] = Source(path, file, effort)
+            except InputError as error:
+                if not lenient:
+                    raise
+                self.problems |= {gauge.name: error for gauge in gauges if _file_of(gauge) == path}
         self.sources = [*([main] if main else []), *self._others.values()]
 
     def read(self) -> dict[str, Array]:
-        curves = {}
+        curves: dict[str, Array] = {}
+
+        def attempt(gauge: Gauge, find: Callable[[Gauge], Array | None]) -> None:
+            if gauge.name in curves or gauge.name in self.problems:
+                return
+            try:
+                if (curve := find(gauge)) is not None:
+                    curves[gauge.name] = curve
+            except InputError as error:
+                if not self.lenient:
+                    raise
+                self.problems[gauge.name] = error
+
         for gauge in self.gauges:
-            require(
-                gauge.given <= 1,
-                gauge.paths[0],
-                f"give the {gauge.name} gauge in one way only: slope, readings or columns",
-            )
-            require(
-                bool(gauge.columns) or not gauge.reference_columns, gauge.paths[2], "is needed with reference columns"
-            )
-            if gauge.given and (curve := self._given(gauge)) is not None:
-                curves[gauge.name] = curve
+            attempt(gauge, self._given)
         open_gauges = [gauge for gauge in self.gauges if not gauge.given] if self.main else []
         for gauge in open_gauges:
-            source = self._sources_for(gauge)[0]
-            named = source.named_like(gauge.pattern, bool(gauge.length_mm)) if gauge.pattern else []
-            if free := [f"#{column.number}" for column in named if not _is_used(source, column.number)]:
-                curves[gauge.name] = self._columns(gauge, free)
+            attempt(gauge, self._named)
         for gauge in open_gauges:
-            if gauge.primary and gauge.name not in curves and (curve := self._only(gauge, bool(curves))) is not None:
-                curves[gauge.name] = curve
+            if gauge.primary:
+                attempt(gauge, lambda one: self._only(one, bool(curves)))
         for source in self._others.values():
             require(
-                bool(source.used),
+                bool(source.used or self.problems),
                 source.path,
                 f"no gauge was found in it; name some of {channels.listing(source.block.columns)}",
             )
+        for gauge in self.gauges:
+            if gauge.deflection and gauge.spans and gauge.name in curves and self.main:
+                self._check_supports(gauge)
         return {gauge.name: curves[gauge.name] for gauge in self.gauges if gauge.name in curves}
+
+    def _check_supports(self, gauge: Gauge) -> None:
+        source = self._sources_for(gauge)[0]
+        idle = [column for column in _free(source) if "support" in roles_of(column.name)]
+        if idle and not gauge.reference_columns:
+            text = (
+                f"The settlement in {channels.listing(idle)} was not subtracted. Unless the {gauge.name} gauge reads "
+                f"relative to the supports, name it in {gauge.paths[2]} and them in {_reference_path(gauge)}."
+            )
+            self.notices.append(Notice("SUPPORTS_NOT_SUBTRACTED", text))
 
     def _sources_for(self, gauge: Gauge) -> list[Source]:
         require(
@@ -111,10 +146,13 @@ class Gauges:
             gauge.points[0].path if gauge.points else gauge.paths[2],
             "names columns, so it needs a record",
         )
-        own = self._others.get(gauge.record[0] if gauge.record else "gauge_record")
+        own = self._others.get(_file_of(gauge))
         return [source for source in (own, self.main) if source]
 
     def _given(self, gauge: Gauge) -> Array | None:
+        problem = f"give the {gauge.name} gauge in one way only: slope, readings or columns"
+        require(gauge.given <= 1, gauge.paths[0], problem)
+        require(bool(gauge.columns) or not gauge.reference_columns, gauge.paths[2], "is needed with reference columns")
         if gauge.values is not None:
             self.fields[gauge.name] = gauge.paths[1]
             return self._array(gauge.values, gauge.paths[1])
@@ -129,14 +167,23 @@ class Gauges:
         require(
             len(values) == len(self.force), path, f"must hold {len(self.force)} values, as force_kn does", len(values)
         )
+        values, markers = without_markers(values)
+        if markers:
+            self.notices.append(channels.overflow_notice(path, markers))
         return values
+
+    def _named(self, gauge: Gauge) -> Array | None:
+        source = self._sources_for(gauge)[0]
+        named = source.named_like(gauge.pattern, bool(gauge.length_mm)) if gauge.pattern else []
+        free = [f"#{column.number}" for column in named if not _is_used(source, column.number)]
+        return self._columns(gauge, free, guessed=True) if free else None
 
     def _only(self, gauge: Gauge, has_others: bool) -> Array | None:
         source = self._sources_for(gauge)[0]
-        free = [column for column in channels.candidates(source.block, "length") if not _is_used(source, column.number)]
+        free = _free(source)
         if len(free) == 1:
-            return self._columns(gauge, [f"#{free[0].number}"])
-        problem = f"several columns could be the {gauge.name} gauge; name one or more of {channels.listing(free)}"
+            return self._columns(gauge, [f"#{free[0].number}"], guessed=True)
+        problem = f"several columns could be the {gauge.name} gauge: {channels.listing(free)}. {_remedy(gauge)}"
         if not free:
             free = [column for column in source.block.columns if not _is_used(source, column.number)]
             problem = f"no column reads as a displacement (others: {channels.listing(free) or 'none'})"
@@ -148,51 +195,53 @@ class Gauges:
             return None
         raise InputError(gauge.paths[2], problem)
 
-    def _read(self, gauge: Gauge, role: str, references: Sequence[str], path: str) -> list[tuple[Source, Array]]:
+    def _read(
+        self, gauge: Gauge, role: str, references: Sequence[str], path: str
+    ) -> list[tuple[Source, Column, Array]]:
         found = [locate(self._sources_for(gauge), name, f"{path}[{index}]") for index, name in enumerate(references)]
-        return [
-            (source, source.length(role, column, None if gauge.points else gauge.length_mm)) for source, column in found
-        ]
+        length = None if gauge.points else gauge.length_mm
+        return [(source, column, source.length(role, column, length)) for source, column in found]
 
     def _aligned(self, source: Source, values: Array) -> Array:
         assert self.main
         assert self.force is not None
         return source.on_clock_of(self.main, self.force, values)
 
-    def _columns(self, gauge: Gauge, references: Sequence[str]) -> Array:
-        self.fields[gauge.name] = path = gauge.paths[2]
-        curves = [self._aligned(*pair) for pair in self._read(gauge, gauge.name, references, path)]
-        if not gauge.reference_columns:
-            return self._mean(gauge, curves)
-        path = path.replace("_columns", "_reference_columns")
-        bases = [
-            self._aligned(*pair) for pair in self._read(gauge, f"{gauge.name} reference", gauge.reference_columns, path)
-        ]
-        oriented = self._oriented(gauge, curves + bases)
-        difference: Array = np.mean(oriented[: len(curves)], axis=0) - np.mean(oriented[len(curves) :], axis=0)
-        return difference
-
-    def _mean(self, gauge: Gauge, curves: list[Array]) -> Array:
-        return curves[0] if len(curves) == 1 else np.mean(self._oriented(gauge, curves), axis=0)
-
-    def _oriented(self, gauge: Gauge, curves: list[Array]) -> list[Array]:
-        """Each curve made to grow with the force, so that gauges wired the other way round do not cancel."""
+    def _traces(self, gauge: Gauge, role: str, references: Sequence[str], path: str) -> list[Trace]:
+        read = self._read(gauge, role, references, path)
         assert self.force is not None
-        top = float(np.fmax.reduce(self.force))
-        elastic = slice(0, int(np.argmax(self.force >= 0.5 * top)) + 1)
-        force = self.force[elastic]
-        rates = []
-        for curve in curves:
-            known = ~np.isnan(curve[elastic] + force)
-            rates.append(regress(force[known], curve[elastic][known]).compliance)
-        if min(rates) < 0 < max(rates):
-            text = f"The columns of the {gauge.name} gauge run in opposite directions; all were taken as growing."
-            self.notices.append(Notice("GAUGE_SIGNS_DIFFER", text))
-        sizes = np.abs(rates)
-        if sizes.max() > 2 * sizes.min():
-            text = f"One column of the {gauge.name} gauge moves over twice as far as another; do they belong together?"
-            self.notices.append(Notice("GAUGES_DISAGREE", text))
-        return [-curve if rate < 0 else curve for curve, rate in zip(curves, rates, strict=True)]
+        # A column that never moves can be given no time offset, so those that move are aligned first.
+        read.sort(key=lambda one: not channels.varies(one[2]))
+        traces = []
+        for source, column, values in read:
+            aligned = self._aligned(source, values) if channels.varies(values) else np.full(len(self.force), values[0])
+            traces.append(combining.trace(column, aligned, self.force))
+        return traces
+
+    def _columns(self, gauge: Gauge, references: Sequence[str], *, guessed: bool = False) -> Array:
+        self.fields[gauge.name] = path = gauge.paths[2]
+        traces = self._traces(gauge, gauge.name, references, path)
+        if guessed and (doubt := combining.doubt(gauge.name, traces, deflection=gauge.deflection)):
+            listed = channels.listing([one.column for one in traces])
+            raise InputError(path, f"{listed} cannot be taken as the {gauge.name} gauge: {doubt}. {_remedy(gauge)}")
+        if len(traces) == 1 and not gauge.reference_columns:
+            return traces[0].readings
+        bases = self._traces(gauge, f"{gauge.name} reference", gauge.reference_columns, _reference_path(gauge))
+        for base in bases:
+            label = base.column.label
+            twice = any(base.column is one.column for one in traces)
+            require(not twice, _reference_path(gauge), f"names {label}, which is also in {path}")
+            if base.correlation < MIN_RESPONSE or not base.rate:
+                # A support may stand still, but no point within the span can.
+                require(gauge.spans, _reference_path(gauge), f"column {label} does not follow the force")
+                text = f"Column {label} does not follow the force, so its support counts as rigid. Did its gauge work?"
+                self.notices.append(Notice("GAUGES_DISAGREE", text))
+        if bases:
+            moves = max(abs(one.rate) for one in traces) > sum(abs(one.rate) for one in bases) / len(bases)
+            require(moves, path, f"moves no further than {_reference_path(gauge)}; is it dead, or are they swapped?")
+        curve, notices = combining.combined(gauge.name, traces, bases)
+        self.notices += notices
+        return curve
 
     def _distance(self, gauge: Gauge, first: Point, second: Point) -> Array:
         """With two or three coordinates the true distance, which a rotation of the specimen leaves unchanged."""
@@ -200,8 +249,9 @@ class Gauges:
         for point in (first, second):
             require(bool(point.columns) != bool(point.arrays), point.path, "needs either columns or coordinates")
             read = self._read(gauge, gauge.name, point.columns, f"{point.path}.columns") if point.columns else []
-            sources |= {source for source, _ in read}
-            ends.append([values for _, values in read] or [self._array(values, point.path) for values in point.arrays])
+            sources |= {source for source, _, _ in read}
+            arrays = [self._array(values, point.path) for values in point.arrays]
+            ends.append([values for _, _, values in read] or arrays)
         require(len(ends[0]) == len(ends[1]), second.path, f"must have as many coordinates as {first.path}")
         require(len(sources) <= 1, second.path, f"must come from the same file as {first.path}")
         steps = [a - b for a, b in zip(*ends, strict=True)]
@@ -213,6 +263,31 @@ class Gauges:
             problem = "starts at the opposite point, so it holds displacements: give only the one along the gauge"
             require(len(steps) == 1, second.path, problem)
         return self._aligned(sources.pop(), distance) if sources else distance
+
+
+def _file_of(gauge: Gauge) -> str:
+    return gauge.record[0] if gauge.record else "gauge_record"
+
+
+def _reference_path(gauge: Gauge) -> str:
+    return gauge.paths[2].replace("_columns", "_reference_columns")
+
+
+def _remedy(gauge: Gauge) -> str:
+    if gauge.deflection:
+        where = "the supports" if gauge.spans else "the ends of the gauge length"
+        return (
+            f"Name only those at mid-span in {gauge.paths[2]}, which are averaged, and any at {where} in "
+            f"{_reference_path(gauge)}, whose mean is subtracted"
+        )
+    remedy = f"Name in {gauge.paths[2]} only those that each read the whole gauge, since they are averaged"
+    if gauge.name in ("vertical", "horizontal"):
+        return f"{remedy}, or give the two ends of a gauge as the points of a face"
+    return remedy
+
+
+def _free(source: Source) -> list[Column]:
+    return [column for column in channels.candidates(source.block, "length") if not _is_used(source, column.number)]
 
 
 def _is_used(source: Source, number: int) -> bool:

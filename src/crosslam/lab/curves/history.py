@@ -1,11 +1,13 @@
 """The course of the force in a test: its loading branches, its maximum and the first failure before it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from crosslam.lab.curves.ending import Ending, Witness, ending_of, pace
 from crosslam.mechanics.numeric import Array
 
 _UNLOADING = 0.1  # a fall by this share of the maximum ends a loading branch
@@ -22,6 +24,7 @@ class History:
     branches: tuple[tuple[int, int], ...]
     first_failure: int | None
     falls_after_peak: bool
+    ending: Ending = "broke"
 
     @property
     def maximum(self) -> float:
@@ -40,24 +43,53 @@ def extremes(values: Array, buckets: int) -> NDArray[np.intp]:
     return np.unique(np.concatenate([starts + table.argmin(axis=1), starts + table.argmax(axis=1), ends]))
 
 
-def analyse(force: Array, gauge: Array | None, drop_fraction: float, *, unbroken: bool = False) -> History:
-    """`force` is finite and positive at its maximum. The gauge, if any, helps to tell unloading from failure.
+def analyse(
+    force: Array,
+    gauge: Array | None,
+    drop_fraction: float,
+    *,
+    unbroken: bool = False,
+    broken: bool = False,
+    witnesses: Sequence[Witness] | None = None,
+) -> History:
+    """`force` is finite and positive at its maximum. The gauges, if any, help to tell unloading from failure.
 
-    Rises after the highest force count only in an `unbroken` specimen, whose cycles may all end at about one force.
+    Rises count up to the one in which the specimen broke, since its cycles may all end at about one force. All count
+    in one known to be `unbroken`, and none after the highest force in one known to have `broken` there. `witnesses`
+    are all its gauges, by default `gauge` alone.
     """
     peak = int(force.argmax())
     maximum = float(force[peak])
     noise = _noise(force[: peak + 1])
     floor = min(10 * noise, 0.25 * maximum)
     indices = extremes(force[: peak + 1], 2000)
-    branches = _rises(force, extremes(force, 2000) if unbroken else indices, max(_UNLOADING * maximum, floor))
+    later = peak + extremes(force[peak:], 2000)[1:]
+    rises = _rises(force, np.concatenate([indices, later]), max(_UNLOADING * maximum, floor))
     drop = max(drop_fraction * maximum, floor)
+    if witnesses is None:
+        witnesses = [] if gauge is None else [Witness(gauge)]
+    ending, last = _ending(force, witnesses, rises, peak, drop)
+    branches = [rise for rise in rises if unbroken or rise[1] <= (peak if broken else last)]
     failures = (
         top
         for (start, top), (bottom, _) in pairwise(_rises(force, indices, drop))
         if force[top] >= _SEATING * maximum and _is_failure(force, gauge, start, top, bottom)
     )
-    return History(force, peak, noise, tuple(branches), next(failures, None), force[peak:].min() <= maximum - drop)
+    falls = bool(force[peak:].min() <= maximum - drop)
+    return History(force, peak, noise, tuple(branches), next(failures, None), falls, ending)
+
+
+def _ending(
+    force: Array, witnesses: Sequence[Witness], rises: list[tuple[int, int]], peak: int, drop: float
+) -> tuple[Ending, int]:
+    """How the test ended, and the last index before any break. A specimen may break on reloading, below its peak."""
+    high = [rise for rise in rises if rise[1] >= peak and force[rise[1]] >= force[peak] / 2]
+    endings = []
+    for rise, following in pairwise([*high, (len(force) - 1, 0)]):
+        endings.append(ending_of(force, witnesses, rise, following[0], drop))
+        if endings[-1] == "broke":
+            return "broke", rise[1]
+    return "unloaded" if "unloaded" in endings else "stopped", len(force) - 1
 
 
 def _noise(force: Array) -> float:
@@ -89,18 +121,10 @@ def _rises(force: Array, indices: NDArray[np.intp], threshold: float) -> list[tu
     return [(int(indices[low]), int(indices[high])) for low, high in rises]
 
 
-def _pace(change: Array) -> float:
-    """Change per reading over the middle half of a rise from zero."""
-    total = float(change[-1])
-    end = int(np.argmax(change >= 0.75 * total))
-    start = end - int(np.argmax(change[end::-1] <= 0.25 * total))
-    return float(change[end] - change[start]) / max(end - start, 1)
-
-
 def _is_failure(force: Array, gauge: Array | None, start: int, top: int, bottom: int) -> bool:
     """In unloading the gauge goes back with the force; in a hold the force ebbs slowly. The rest is failure."""
     fall = force[top] - force[bottom]
-    speed = _pace(force[top] - force[top : bottom + 1]) / _pace(force[start : top + 1] - force[start])
+    speed = pace(force[top] - force[top : bottom + 1]) / pace(force[start : top + 1] - force[start])
     if speed > 4 and fall < force[top] / 2:
         return True
     if gauge is None:

@@ -19,7 +19,10 @@ from crosslam.mechanics.numeric import Array
 
 @dataclass(frozen=True, slots=True)
 class RecordFile:
-    """A file and how to read it. `time_offset_s` is added to the time of a gauge file to get that of the force."""
+    """A file and how to read it. `time_offset_s` is added to the time of a gauge file to get that of the force.
+
+    The force is that of `force_column` or the sum of `force_columns`, times `force_factor`.
+    """
 
     content: bytes
     options: ReadOptions = field(default_factory=ReadOptions)
@@ -27,6 +30,8 @@ class RecordFile:
     time_column: str = ""
     sample_rate_hz: float | None = None
     time_offset_s: float | None = None
+    force_columns: tuple[str, ...] = ()
+    force_factor: float | None = None
 
 
 class Source:
@@ -37,6 +42,7 @@ class Source:
         self.file = file
         with within(path):
             require(not (file.time_column and file.sample_rate_hz), "sample_rate_hz", "cannot go with time_column")
+            require(not (file.force_column and file.force_columns), "force_columns", "cannot go with force_column")
             self.record = read_record(file.content, file.options, effort)
             for name in ("force_column", "time_column"):
                 if reference := getattr(file, name):
@@ -54,12 +60,44 @@ class Source:
         if missing := int(np.count_nonzero(np.isnan(column.values))):
             text = f"{missing} of the {len(column.values)} cells of column {column.label} hold no number."
             self.notices.append(Notice("READINGS_MISSING", text))
+        self.notices += channels.overflow_notices([column])
 
     def force(self) -> Array:
+        """In N. Load cells that are summed are each taken as positive at their peak."""
         with within(self.path):
-            column = channels.force_column(self.block, self.file.force_column)
-            self.use("force", column)
-            return channels.converted(column, "force")
+            columns = channels.force_columns(self.block, self.file.force_column, self.file.force_columns)
+            for column in columns:
+                self.use("force", column)
+            cells = [channels.converted(column, "force") for column in columns]
+        peaks = [_peak(cell) for cell in cells]
+        force: Array = cells[0]
+        if len(cells) > 1:
+            force = np.sum([-cell if peak < 0 else cell for cell, peak in zip(cells, peaks, strict=True)], axis=0)
+            if max(map(abs, peaks)) > 1.5 * min(map(abs, peaks)):
+                reached = " and ".join(f"{abs(peak) / 1e3:.4g}" for peak in peaks)
+                text = f"The load cells that were summed reach {reached} kN. Is one of them faulty, or a total?"
+                self.notices.append(Notice("LOAD_CELLS_DISAGREE", text))
+        if self.file.force_factor:
+            return force * self.file.force_factor
+        self._check_other_cells(columns, abs(_peak(force)))
+        return force
+
+    def _check_other_cells(self, used: list[Column], peak_n: float) -> None:
+        """Another force column may be the second jack, unless the force in use is the total of the others."""
+        numbers, stems = {column.number for column in used}, {words(column.name).split(" ")[0] for column in used}
+        others = [
+            column
+            for column in channels.measured(self.block, "force")
+            if column.number not in numbers
+            and (channels.varies(column.values) or words(column.name).split(" ")[0] in stems)
+        ]
+        total = sum(abs(_peak(column.values)) * (column.factor or 0.0) for column in others)
+        if others and not (len(others) > 1 and abs(total - peak_n) < 0.03 * peak_n):
+            text = (
+                f"The force is that of {channels.listing(used)} alone, without {channels.listing(others)}. It must "
+                "be the total on the specimen: if the load cells share it, list them all in force_columns."
+            )
+            self.notices.append(Notice("FORCE_COLUMNS_UNUSED", text))
 
     def times(self) -> Array:
         if self.file.sample_rate_hz:
@@ -89,7 +127,8 @@ class Source:
         self.use(role, column)
         if channels.is_machine_travel(column):
             text = (
-                f"{column.label} seems to be the machine's travel, which includes the give of the rig and indentation."
+                f"{column.label} seems to be the machine's travel, which is that of the points of loading and "
+                "includes the give of the rig and indentation."
             )
             self.notices.append(Notice("MACHINE_TRAVEL", text))
         with within(self.path):
@@ -98,11 +137,11 @@ class Source:
             return channels.converted(column, "length")
 
     def named_like(self, pattern: str, strains: bool) -> list[Column]:
-        columns = channels.candidates(self.block, "length")
+        columns = channels.measured(self.block, "length")
         named = [column for column in columns if re.search(pattern, words(column.name))]
-        if not named and strains:
-            columns = channels.candidates(self.block, "strain")
-            named = [column for column in columns if re.search(pattern, words(column.name))]
+        if strains and not any(column.problem or channels.varies(column.values) for column in named):
+            columns = channels.measured(self.block, "strain")
+            named = [column for column in columns if re.search(pattern, words(column.name))] or named
         return [column for column in named if not channels.is_machine_travel(column)]
 
     def on_clock_of(self, main: "Source", force: Array, values: Array) -> Array:
@@ -131,6 +170,12 @@ class Source:
                 f"force record ({times[0]:g} to {times[-1]:g} s)",
             )
         return aligned
+
+
+def _peak(values: Array) -> float:
+    """The reading that is furthest from zero; 0 if there is none."""
+    low, high = float(np.fmin.reduce(values, initial=0.0)), float(np.fmax.reduce(values, initial=0.0))
+    return low if -low > high else high
 
 
 def locate(sources: Sequence[Source], reference: str, path: str) -> tuple[Source, Column]:

@@ -1,20 +1,22 @@
 """Evaluates a four-point bending test, flatwise or edgewise."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from crosslam.lab import bending
 from crosslam.lab.bending import EN_408_SHEAR_MODULUS_MPA, BendingSetup
-from crosslam.lab.evaluation.common import Prediction, implausible, scalar, thickness_of
+from crosslam.lab.evaluation.common import Prediction, flat_modulus, implausible, scalar, thickness_of
+from crosslam.lab.records.channels import is_machine_travel
+from crosslam.lab.records.model import Column
+from crosslam.lab.records.roles import roles_of
 from crosslam.mechanics import spans
 from crosslam.mechanics.beam import Strip, analyse_beam
 from crosslam.mechanics.errors import require
-from crosslam.mechanics.indicators import panel_constants
 from crosslam.mechanics.inplane.stiffness import in_plane_stiffness
 from crosslam.mechanics.inplane.stresses import EdgewiseBeam, in_plane_stresses
 from crosslam.mechanics.layup import Layup, parallel, square
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.plate import plate_stiffness
 from crosslam.mechanics.plies import Convention, plies
 from crosslam.mechanics.section import section
 from crosslam.mechanics.stresses import Resultants, layer_stresses
@@ -95,7 +97,8 @@ def _section(layup: Layup, edgewise: bool) -> _Section:
     thickness, stack = float(layup.thickness_mm), plies(layup)
     orthogonal = all(square(layer.angle_deg) for layer in layup.layers)
     if edgewise:
-        modulus = panel_constants(plate_stiffness(layup).factorised(), thickness, 0.0).membrane_e_mpa
+        # The halves above and below the axis would bow opposite ways, so an unsymmetric layup stays flat.
+        modulus = flat_modulus(layup)
         recommended = in_plane_stiffness(layup).recommended
         shear = scalar(recommended.g_gross_mpa) if recommended else None
         summed = sum(ply.g_xy * ply.thickness for ply in stack) / thickness
@@ -170,6 +173,22 @@ def evaluate_bending(
     return replace(result, notices=tuple(notices))
 
 
+def load_point_notices(setup: BendingSetup, columns: Sequence[Column]) -> list[Notice]:
+    """Where the columns of the global deflection are named like the travel of the loads, but count as mid-span's."""
+    moving = [column for column in columns if is_machine_travel(column) or roles_of(column.name) == {"load"}]
+    if setup.global_at_load_points or not moving:
+        return []
+    at_loads = bending.bending_flexibility_mm3(replace(setup, global_at_load_points=True))
+    excess = bending.bending_flexibility_mm3(setup) / at_loads - 1
+    if excess < 0.005:
+        return []
+    text = (
+        f"{moving[0].label} was taken as the deflection at mid-span. If it is that of the load points, this makes "
+        f"the apparent modulus {excess:.0%} too high: set global_at_load_points."
+    )
+    return [Notice("MACHINE_TRAVEL", text)]
+
+
 def _with_stresses(result: BendingResult, test: BendingTest, force_n: float) -> BendingResult:
     setup, layup = test.setup, test.layup
     gross_bending, gross_shear = bending.bending_stress(setup, force_n), bending.shear_stress(setup, force_n)
@@ -210,6 +229,9 @@ def predict_bending(test: BendingTest) -> list[Prediction]:
     local, apparent = "results[local].bending_stiffness_nmm2", "results[apparent].bending_stiffness_nmm2"
     rigid = "results[timoshenko].bending_stiffness_nmm2"
     loads = spans.Loads(four_point=1.0, load_distance=setup.load_distance_mm)
+    # Between the loads the beam bends without shear, which sets mid-span below the load points by this over EI.
+    middle = replace(setup, global_at_load_points=False)
+    sag = bending.bending_flexibility_mm3(middle) - bending.bending_flexibility_mm3(setup)
     if test.edgewise:
         cut = _section(layup, True)
         stiffness = cut.modulus_mpa * setup.inertia_mm4
@@ -220,7 +242,7 @@ def predict_bending(test: BendingTest) -> list[Prediction]:
                 Prediction(apparent, "timoshenko", _EDGEWISE_SOURCE, None, "No closed form covers the layup."),
             ]
         shear = cut.shear_modulus_mpa * setup.area_mm2
-        slope = 1 / float(spans.timoshenko(setup.span_mm, loads, stiffness, shear).four_point_mm)
+        slope = 1 / (float(spans.timoshenko(setup.span_mm, loads, stiffness, shear).four_point_mm) - sag / stiffness)
         return [
             *found,
             Prediction(apparent, "timoshenko", _EDGEWISE_SOURCE, bending.apparent_stiffness(setup, slope)),
@@ -234,6 +256,8 @@ def predict_bending(test: BendingTest) -> list[Prediction]:
     ]
     for one in analysis.results:
         deflection = float(one.deflections.four_point_mm) if one.deflections else None
+        if deflection and sag:
+            deflection -= sag / float(one.bending_stiffness or one.effective_bending_stiffness or 0.0)
         value = deflection and bending.apparent_stiffness(setup, 1 / deflection)
         found.append(Prediction(apparent, one.method, one.source, value, one.not_applicable))
     found += [

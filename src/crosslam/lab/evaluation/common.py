@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+from crosslam.mechanics.abd import Factorised
 from crosslam.mechanics.errors import InputError, require
+from crosslam.mechanics.indicators import panel_constants
 from crosslam.mechanics.inplane.stiffness import in_plane_stiffness
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Real
+from crosslam.mechanics.plate import PlateStiffness, plate_stiffness
+from crosslam.mechanics.plies import Terms
 from crosslam.mechanics.section import Direction
 
 
@@ -51,6 +55,23 @@ def thickness_of(given_mm: float | None, layup: Layup | None, field: str, hint: 
 def wood_share(layup: Layup) -> float:
     """ρ = Σλt/t."""
     return float(layup.net_thickness_mm / layup.thickness_mm)
+
+
+def held_flat(plate: PlateStiffness) -> Factorised:
+    """The plate's matrix without B, for loads in its plane where it cannot bow."""
+    return Factorised(plate.membrane, Terms(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), plate.bending)
+
+
+def flat_modulus(layup: Layup) -> float:
+    """E along x in MPa on the gross thickness, of a panel that stays flat but may contract and shear: 1/(t·A⁻¹₁₁)."""
+    return float(panel_constants(held_flat(plate_stiffness(layup)), layup.thickness_mm, 0.0).membrane_e_mpa)
+
+
+def is_unsymmetric(layup: Layup) -> bool:
+    """Whether a force in the mid-plane bows or twists the panel to speak of: B is over 1 % of √(A·D)."""
+    plate = plate_stiffness(layup)
+    size: float = (max(map(float, plate.membrane)) * max(map(float, plate.bending))) ** 0.5
+    return max(abs(float(term)) for term in plate.coupling) > 0.01 * size
 
 
 def implausible(name: str, value: float | None, low: float, high: float) -> list[Notice]:

@@ -5,12 +5,21 @@ from dataclasses import dataclass, replace
 
 from crosslam.lab import diagonal
 from crosslam.lab.diagonal import DiagonalSetup
-from crosslam.lab.evaluation.common import Prediction, implausible, in_plane_predictions, scalar, wood_share
+from crosslam.lab.evaluation.common import (
+    Prediction,
+    held_flat,
+    implausible,
+    in_plane_predictions,
+    is_unsymmetric,
+    scalar,
+    wood_share,
+)
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.inplane.plies import crosswise
 from crosslam.mechanics.inplane.stresses import in_plane_stresses
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.plate import plate_stiffness
 from crosslam.mechanics.plies import plies
 from crosslam.mechanics.section import section
 
@@ -78,6 +87,32 @@ def panel_moduli(layup: Layup) -> tuple[float, float]:
     ) / thickness
 
 
+def free_moduli(layup: Layup) -> tuple[float, float]:
+    """Ex and Ey in MPa at the mid-plane of a panel that is loaded there and is free to bow.
+
+    The test puts the same force along x and y. The strain that bowing adds under those, by the inverse of the ABD
+    matrix, is added to that of the `panel_moduli`. For a symmetric layup it is zero.
+    """
+    plate, thickness = plate_stiffness(layup), float(layup.thickness_mm)
+    load = [thickness, thickness, 0.0, 0.0, 0.0, 0.0]
+    free, flat = plate.factorised().solve(load)[0], held_flat(plate).solve(load)[0]
+    ex, ey = (1 / (1 / modulus + float(free[axis] - flat[axis])) for axis, modulus in enumerate(panel_moduli(layup)))
+    return ex, ey
+
+
+def bowing_notices(layup: Layup) -> list[Notice]:
+    """What an unsymmetric layup means for the evaluation; nothing for a symmetric one."""
+    if not is_unsymmetric(layup):
+        return []
+    ex, ey = panel_moduli(layup)
+    text = (
+        "The layup is unsymmetric, so the column bows and twists, and the gauges must be the mean of both faces. The "
+        f"layup's Ex and Ey are those of a panel free to bow. If the rig holds it flat, give ex_mpa = {ex:.0f} and "
+        f"ey_mpa = {ey:.0f}. The modulus by EN 408 needs neither."
+    )
+    return [Notice("COUPLED_LAYUP", text)]
+
+
 def mean_strains(faces: Sequence[Strains]) -> Strains | None:
     """The mean over the faces, in which bending out of the plane cancels."""
     across = [face.horizontal for face in faces if face.horizontal is not None]
@@ -99,7 +134,7 @@ def face_notices(faces: Sequence[Strains]) -> list[Notice]:
 
 
 def evaluate_diagonal(test: DiagonalTest, strains: Strains | None, force_n: float | None) -> DiagonalResult:
-    moduli = test.moduli_mpa or (panel_moduli(test.layup) if test.layup else None)
+    moduli = test.moduli_mpa or (free_moduli(test.layup) if test.layup else None)
     unit_gauge = DiagonalSetup(test.width_mm, test.thickness_mm, 1.0)
 
     def entry(method: str, modulus: float | None, reason: str) -> InPlaneModulus:

@@ -1,11 +1,11 @@
 """Evaluates the two tests on square plates: in-plane shear in a frame, and twist."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from crosslam.lab import frame, twist
-from crosslam.lab.evaluation.common import Prediction, implausible, wood_share
+from crosslam.lab.evaluation.common import Prediction, implausible, is_unsymmetric, wood_share
 from crosslam.mechanics.errors import require
-from crosslam.mechanics.indicators import effective_torsional_stiffness, torsional_stiffness
+from crosslam.mechanics.indicators import about_neutral_axis, effective_torsional_stiffness
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plate import plate_stiffness
@@ -63,6 +63,21 @@ def evaluate_frame(test: FrameTest, slope: float | None, force_n: float | None) 
     )
 
 
+def frame_notices(layup: Layup) -> list[Notice]:
+    """Where one gauge does not show the shear strain, because the layup couples shear with stretching or bending."""
+    membrane, notices = plate_stiffness(layup).membrane, []
+    if abs(float(membrane.c16)) + abs(float(membrane.c26)) > 0.01 * float(membrane.c66):
+        text = (
+            "The diagonal layers are not balanced, so the two diagonals change by different amounts. G needs both. It "
+            "also depends on how firmly the frame keeps the edges from stretching."
+        )
+        notices.append(Notice("COUPLED_LAYUP", text))
+    if is_unsymmetric(layup):
+        text = "The layup is unsymmetric and may bow or twist in the frame. G needs the mean of gauges on both faces."
+        notices.append(Notice("COUPLED_LAYUP", text))
+    return notices
+
+
 def evaluate_twist(
     lever_x_mm: float, lever_y_mm: float, thickness_mm: float | None, slope: float | None, force_n: float | None
 ) -> TwistResult:
@@ -76,15 +91,22 @@ def evaluate_twist(
 
 
 def predict_twist(layup: Layup, lever_x_mm: float, lever_y_mm: float) -> list[Prediction]:
+    """Corner forces give a twisting moment and no other resultant, so the test measures 2/d66 in Nmm.
+
+    d66 is from the inverse of the whole ABD matrix. 1/d66 equals D66 only without D16, D26 and B.
+    """
     plate = plate_stiffness(layup)
-    quantity = "torsional_stiffness_nmm"
+    a, b, d = plate.membrane, plate.coupling, plate.bending
+    twisting = float(plate.factorised().stiffness_under([0.0, 0.0, 0.0, 0.0, 0.0, 1.0]))
+    girders = d._replace(
+        c11=about_neutral_axis(a.c11, b.c11, d.c11)[1], c22=about_neutral_axis(a.c22, b.c22, d.c22)[1], c66=twisting
+    )
+    side = (lever_x_mm * lever_y_mm) ** 0.5
     is_square = abs(lever_x_mm / lever_y_mm - 1) <= 0.02
-    grid = float(effective_torsional_stiffness(plate, (lever_x_mm * lever_y_mm) ** 0.5)) if is_square else None
+    grid = float(effective_torsional_stiffness(replace(plate, bending=girders), side)) if is_square else None
+    quantity, free = "torsional_stiffness_nmm", "with 1/d66 of the inverse ABD matrix for D66"
+    reason = "" if is_square else "It is for square plates."
     return [
-        Prediction(
-            quantity, "thin_plate", "Arnold (2023), eq. 8.4", float(torsional_stiffness(plate)), "", plate.notices
-        ),
-        Prediction(
-            quantity, "girder_grid", "Arnold (2023), eq. 8.8", grid, "" if is_square else "It is for square plates."
-        ),
+        Prediction(quantity, "thin_plate", f"Arnold (2023), eq. 8.4, {free}", 2 * twisting, notices=plate.notices),
+        Prediction(quantity, "girder_grid", f"Arnold (2023), eq. 8.8, {free}", grid, reason),
     ]

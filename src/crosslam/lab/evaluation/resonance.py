@@ -7,14 +7,12 @@ import numpy as np
 from crosslam.lab import resonance
 from crosslam.lab.curves.plot import Panel, thinned
 from crosslam.lab.curves.sources import Source
-from crosslam.lab.evaluation.common import Prediction
+from crosslam.lab.evaluation.common import Prediction, flat_modulus
 from crosslam.lab.records import channels
 from crosslam.mechanics.errors import InputError, require, within
-from crosslam.mechanics.indicators import panel_constants
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
-from crosslam.mechanics.plate import plate_stiffness
 
 SOURCE = "Tahmasebi et al. (2025), eq. 14"
 
@@ -81,6 +79,6 @@ def spectrum_panel(spectrum: resonance.Spectrum) -> Panel:
 
 
 def predict_resonance(layup: Layup) -> list[Prediction]:
-    constants = panel_constants(plate_stiffness(layup).factorised(), layup.thickness_mm, 0.0)
+    """A longitudinal wave is too fast for an unsymmetric bar to bow with it, so the bar counts as flat."""
     source = "The static modulus along the bar, on the gross section: Arnold (2023), section 5.2"
-    return [Prediction("dynamic_modulus_mpa", "laminate_theory", source, float(constants.membrane_e_mpa))]
+    return [Prediction("dynamic_modulus_mpa", "laminate_theory", source, flat_modulus(layup))]

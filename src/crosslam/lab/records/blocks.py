@@ -14,7 +14,6 @@ from crosslam.mechanics.numeric import Array
 
 MAX_BLOCKS = 200
 _MAX_CELLS = 30_000_000
-_LARGEST_READING = 1e15
 
 
 def assemble(runs: list[Run], sheet: str, first_number: int, line_of: Callable[[int], int]) -> list[Block]:
@@ -123,8 +122,6 @@ def _column(number: int, name: str, unit: str, values: Array, tally: Tally, wher
     if odd := [tally.first_odd[kind] for kind in suspects if kind in tally.first_odd]:
         place, text = min(odd)
         problem = f'"{tidy(text)}" in {where(place)} is not a number'
-    elif max(np.fmax.reduce(values), -np.fmin.reduce(values)) > _LARGEST_READING:
-        problem = f"it holds values beyond {_LARGEST_READING:g}, which may mark an overflow; empty those cells"
     if tally.units:
         spellings = sorted(tally.units | ({unit} if unit else set()))
         if len({scale(spelling) or spelling for spelling in spellings}) > 1:

@@ -18,6 +18,8 @@ MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "?", "nan", "-nan", "na", "n/a", "n.a.", "null", "none", "overflow", "ovfl"}
     | {"inf", "-inf", "+inf", "infinity", "-infinity", "∞", "#n/a", "#nv", "#div/0!", "#value!", "#wert!", "#num!"}
     | {"#zahl!", "#ref!", "#bezug!", "#name?", "#null!"}
+    | {"over", "+over", "-over", "overload", "overrange", "ovld", "underflow", "burnout", "+++++++", "-------"}
+    | {f"{sign}1{mark}#{word}" for sign in ("", "-") for mark in ".," for word in ("inf", "ind", "qnan")}
 )
 
 
@@ -37,14 +39,19 @@ Cell: TypeAlias = float | Odd  # NaN is an empty cell
 def _grammar(mark: str, grouping: str) -> re.Pattern[str]:
     whole = rf"[1-9][0-9]{{0,2}}(?P<group>[{grouping} '’])[0-9]{{3}}(?:(?P=group)[0-9]{{3}})*|[0-9]+"
     digits = rf"(?:{whole})(?:[{mark}][0-9]+|\.(?![0-9]))?|[{mark}][0-9]+"
+    power = r"[eE][+-]?[0-9]{1,5}|[dD][+-][0-9]{1,5}"  # Fortran writes D for double precision
     return re.compile(
-        rf"(?P<open>\()?(?P<sign>[+-])?(?P<digits>{digits})(?P<power>[eE][+-]?[0-9]{{1,3}})?"
+        rf"(?P<open>\()?(?P<sign>[+-])?(?P<digits>{digits})(?P<power>{power})?"
         r"(?(open)\)|(?(sign)|(?P<minus>-)?)) ?(?P<unit>[^0-9 .,][^ ]{0,10})?"
     )
 
 
-_PLAIN = {mark: re.compile(rf"[+-]?[0-9]{{1,40}}(?:[{mark}][0-9]+)?(?:[eE][+-]?[0-9]{{1,2}})?") for mark in ".,"}
+_PLAIN = {
+    mark: re.compile(rf"[+-]?[0-9]{{1,40}}(?:[{mark}][0-9]+)?(?:[eE][+-]?0{{0,3}}[0-9]{{1,2}})?") for mark in ".,"
+}
 _FULL = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+# Fortran drops the letter before an exponent of three digits.
+_LETTERLESS = {mark: re.compile(rf"([+-]?[0-9]?[{mark}][0-9]{{3,}})([+-][12][0-9]{{2}})") for mark in ".,"}
 _DATE = r"[0-9]{1,4}[./-][0-9]{1,2}[./-][0-9]{2,4}"
 _CLOCK = re.compile(
     rf"(?:{_DATE}[ T]+)?([0-9]{{1,3}}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?)|([.,][0-9]+))?"
@@ -66,10 +73,12 @@ def read_cell(text: str, mark: str) -> Cell:
     plain = plain.translate(_SPELLING).strip().removeprefix("'")
     if plain.lower() in MISSING:
         return math.nan
+    if letterless := _LETTERLESS[mark].fullmatch(plain):
+        return float(f"{letterless[1].replace(',', '.')}e{letterless[2]}")
     match = _FULL[mark].fullmatch(plain)
     if match and (not match["unit"] or (match["unit"] != "-" and is_unit(match["unit"]))):
         digits = match["digits"].replace(match["group"], "") if match["group"] else match["digits"]
-        value = float(digits.replace(",", ".") + (match["power"] or ""))
+        value = float(digits.replace(",", ".") + (f"e{match['power'][1:]}" if match["power"] else ""))
         if math.isinf(value):
             return math.nan
         value = -value if match["open"] or match["minus"] or match["sign"] == "-" else value

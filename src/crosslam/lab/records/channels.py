@@ -7,11 +7,12 @@ import numpy as np
 
 from crosslam.lab.records.headers import UNIT_EXAMPLES, split_unit, tidy, words
 from crosslam.lab.records.model import Block, Column, Kind
-from crosslam.mechanics.errors import InputError
+from crosslam.lab.records.roles import names_machine_travel
+from crosslam.mechanics.errors import InputError, require
+from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
 
 _NOT_MEASURED = re.compile(r"soll|command|\bcmd\b|set ?point|target|demand|error|fehler|\brate\b|geschw|\bm(ax|in)\b")
-_MACHINE = re.compile(r"cross ?head|traverse|stroke|actuator|cylinder|zylinder|kolben|piston|machine|maschine")
 
 
 def listing(columns: Sequence[Column]) -> str:
@@ -38,10 +39,14 @@ def find_column(block: Block, reference: str, field: str) -> Column:
     return found[0]
 
 
+def measured(block: Block, kind: Kind) -> list[Column]:
+    """The columns of a kind, without set points and the like."""
+    return [column for column in block.columns if column.kind == kind and not _NOT_MEASURED.search(words(column.name))]
+
+
 def candidates(block: Block, kind: Kind) -> list[Column]:
     """The columns of a kind, without set points and the like, and without those that are empty or never change."""
-    columns = [column for column in block.columns if column.kind == kind]
-    columns = [column for column in columns if not _NOT_MEASURED.search(words(column.name))]
+    columns = measured(block, kind)
     if len(columns) > 1:
         columns = [column for column in columns if column.problem or varies(column.values)] or columns
     return columns
@@ -52,7 +57,7 @@ def varies(values: Array) -> bool:
 
 
 def is_machine_travel(column: Column) -> bool:
-    return bool(_MACHINE.search(words(column.name)))
+    return names_machine_travel(column.name)
 
 
 def force_column(block: Block, reference: str = "") -> Column:
@@ -60,12 +65,43 @@ def force_column(block: Block, reference: str = "") -> Column:
         return find_column(block, reference, "force_column")
     found = candidates(block, "force")
     if not found:
-        raise InputError(
-            "force_column", f"no column is named or has a unit like a force; name one of {listing(block.columns)}"
-        )
+        problem = f"no column is named or has a unit like a force; name one of {listing(block.columns)}"
+        if any(re.search("[À-ÿ]{3}", column.name) for column in block.columns):
+            problem += ". If the names look garbled, give the file's encoding, such as cp1251 or shift_jis"
+        raise InputError("force_column", problem)
     if len(found) > 1:
-        raise InputError("force_column", f"several columns hold a force; name one of {listing(found)}")
+        raise InputError(
+            "force_column",
+            f"several columns hold a force: {listing(found)}. The total on the specimen is needed: list the load "
+            "cells that share it in force_columns, which are summed, or name the one column that holds all of it",
+        )
     return found[0]
+
+
+def force_columns(block: Block, reference: str, references: Sequence[str]) -> list[Column]:
+    """The load cells to be summed, or else the one column of the force."""
+    columns: list[Column] = []
+    for index, name in enumerate(references):
+        field = f"force_columns[{index}]"
+        column = find_column(block, name, field)
+        require(all(column is not other for other in columns), field, f"names {column.label} a second time")
+        columns.append(column)
+    return columns or [force_column(block, reference)]
+
+
+def overflow_notices(columns: Sequence[Column]) -> list[Notice]:
+    """One notice for each column that held overflow markers."""
+    return [overflow_notice(f"Column {one.label}", one.overflow_markers) for one in columns if one.overflow_markers]
+
+
+def overflow_notice(subject: str, markers: Sequence[float]) -> Notice:
+    """Says that these numbers were taken as missing readings."""
+    written = " and ".join(f"{marker:.12g}" for marker in markers)
+    return Notice(
+        "OVERFLOW_MARKERS",
+        f"{subject} holds {written}, which loggers write for a signal that is invalid or out of range. Those readings "
+        "were taken as missing. If the range was exceeded, the true maximum is lost.",
+    )
 
 
 def time_column(block: Block, reference: str = "") -> Column:
@@ -91,8 +127,20 @@ def converted(column: Column, kind: Kind) -> Array:
     """The column in N, mm, s or mm/mm."""
     values = trusted(column)
     if column.factor is None:
-        stated = f'the unknown unit "{column.unit}"' if column.unit else "no unit"
-        raise InputError("units", f"column {column.label} has {stated}; give one of {UNIT_EXAMPLES}")
+        raise InputError("units", f"column {column.label} has {_unit_problem(column)}; give one of {UNIT_EXAMPLES}")
     if column.kind != kind:
         raise InputError("units", f"column {column.label} is in {column.unit}, which is not a {kind}")
     return values if column.factor == 1 else values * column.factor
+
+
+def _unit_problem(column: Column) -> str:
+    bracketed = re.search(r"\(([^()]+)\)$|, ?(\S+)$", column.name)
+    unit = column.unit or (bracketed and (bracketed[1] or bracketed[2]))
+    if not unit:
+        return "no unit"
+    problem = f'the unknown unit "{unit}"' if column.unit else f'no unit, or the unknown unit "{unit}"'
+    if unit.casefold() in ("kg", "t", "ton", "tons", "tonne", "tonnes"):
+        return f"{problem}, which is a mass (its weight is in kgf, or in tf for metric tonnes)"
+    if re.search("[À-ÿ]", unit):
+        return f"{problem} (if that looks garbled, give the file's encoding, such as cp1251)"
+    return problem

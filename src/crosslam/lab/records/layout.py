@@ -10,6 +10,8 @@ import numpy as np
 
 from crosslam.lab.records.cells import Cell, Odd, number, read_cell
 from crosslam.lab.records.headers import is_unit, is_units_row, recognised, split_unit, tidy
+from crosslam.lab.records.labview import LabView
+from crosslam.lab.records.names import names_with_numbers, spaced_names
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
 
@@ -47,6 +49,7 @@ class TextRow:
     place: int
     cells: list[str]
     has_numbers: bool
+    is_setting: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,21 +140,28 @@ class Layout:
         self.runs: list[Run] = []
         self.open: Run | None = None
         self._text: deque[TextRow] = deque(maxlen=200)
+        self._labview = LabView()
 
     def add(self, place: int, raw: Sequence[str | float]) -> None:
         if len(raw) > MAX_COLUMNS:
             raise InputError("content", f"{self.where(place)} has more than {MAX_COLUMNS} columns")
         self.effort.spend(3 + max(len(raw), len(self.open.tallies) if self.open else 0))
+        if self._labview.is_setting(raw):
+            self._text.append(TextRow(place, _texts(raw), has_numbers=False, is_setting=True))
+            self.open = None
+            return
+        if names := self._labview.names(raw):
+            self._text.append(TextRow(place, _texts(names), has_numbers=False))
+            self.open = None
+            return
         cells = [read_cell(cell, self.mark) if isinstance(cell, str) else cell for cell in raw]
         odd = [cell for cell in cells if isinstance(cell, Odd)]
         self.effort.spend(5 * len(odd))
         filled = [index for index, cell in enumerate(cells) if number(cell) is not None]
         if not filled and not odd:
             return
-        if not self._is_data(cells, filled, odd):
-            self._text.append(
-                TextRow(place, [cell if isinstance(cell, str) else f"{cell:g}" for cell in raw], bool(filled))
-            )
+        if not self._is_data(cells, filled, odd) or self._is_header(raw, len(filled), len(odd)):
+            self._text.append(TextRow(place, _texts(raw), bool(filled)))
             self.open = None
             return
         if self.open is None:
@@ -186,17 +196,22 @@ class Layout:
         usual = (len(filled), len(odd)) == self.usual and (len(filled) > 1 or not labelled)
         return usual or (len(filled) > 1 and (len(filled) > len(texts) or not labelled))
 
+    def _is_header(self, raw: Sequence[str | float], numbers: int, others: int) -> bool:
+        """Whether a row that would pass for readings is one of names, some of which are numbers."""
+        return self.open is None and others > 0 and (numbers, others) != self.usual and names_with_numbers(_texts(raw))
+
     def _start(self, place: int, filled: list[int], cell_count: int) -> Run:
         above = list(self._text)
         self._text.clear()
         self.effort.spend(200 + 10 * cell_count + 30 * sum(len(row.cells) for row in above))
         last = self.runs[-1] if self.runs else None
-        header, start = _find_header(above, filled, cell_count if self.separator == " " else 0)
+        known = last.header if last and last.row_count > 5 else None
+        header, start = _find_header(above, filled, cell_count if self.separator == " " else 0, known)
         if last and last.header and header:
             same = (header.names, header.units) == (last.header.names, last.header.units)
             if not (same or header.units or recognised(header.names) or cell_count != last.cell_count):
                 header = None
-        wide = sum(len(row.cells) >= len(filled) for row in above)
+        wide = sum(len(row.cells) >= len(filled) and not row.is_setting for row in above)
         has_units = bool(header and (header.units or any(is_unit(split_unit(name)[1]) for name in header.names)))
         if last and last.own_header and last.header and last.row_count <= 2 and wide >= 2 and not has_units:
             # A few numbers amid a long header are the channels' settings, as catman writes them.
@@ -204,7 +219,7 @@ class Layout:
             run.stray = [TextRow(last.place, [], True)]
         elif header or not last or (not last.header and cell_count != last.cell_count):
             run = Run(place, header, True, above[:start])
-            run.stray = [row for row in above[start:] if row.has_numbers]
+            run.stray = [row for row in above[start + 1 :] if row.has_numbers]
             if last:
                 last.stray += [row for row in above[:start] if row.has_numbers and len(row.cells) == last.cell_count]
         else:
@@ -229,9 +244,37 @@ class Layout:
             )
 
 
-def _find_header(rows: list[TextRow], filled: list[int], spaced_count: int) -> tuple[Header | None, int]:
+def _texts(raw: Sequence[str | float]) -> list[str]:
+    return [cell if isinstance(cell, str) else f"{cell:.12g}" for cell in raw]
+
+
+def _header_rows(rows: list[TextRow], width: int, spaced_count: int, known: Header | None) -> dict[int, list[str]]:
+    """The rows that may belong to the header, by their index. `known` is the header of a table that is under way."""
+    cells = {index: _header_cells(row.cells, spaced_count) for index, row in enumerate(rows) if not row.is_setting}
+    tidied = {index: row for index, row in cells.items() if not rows[index].has_numbers}
+    last = len(rows) - 1
+    if last in tidied and is_units_row(tidied[last]):
+        last -= 1
+    if last in cells and last not in tidied and len(cells[last]) >= width and names_with_numbers(cells[last]):
+        rival = max((recognised(row) for row in tidied.values() if len(row) >= width), default=0)
+        repeats = known is not None and tuple(cells[last][: len(known.names)]) == known.names
+        if repeats or (known is None and recognised(cells[last]) >= rival + (last - 1 in tidied and rival > 0)):
+            tidied = {index: row for index, row in cells.items() if index >= last}
+    if spaced_count:
+        # Any sentence of the preamble may have as many words as there are columns, so names must adjoin the table.
+        fitting = [index for index, row in tidied.items() if row]
+        unfit = [index for index in range(max(fitting, default=0)) if not tidied.get(index)]
+        tidied = {index: row for index, row in tidied.items() if index > max(unfit, default=-1)}
+        if fitting and fitting[-1] < len(rows) - 1 and not any(map(recognised, tidied.values())):
+            tidied = {index: row for index, row in tidied.items() if is_units_row(row)}
+    return tidied
+
+
+def _find_header(
+    rows: list[TextRow], filled: list[int], spaced_count: int, known: Header | None
+) -> tuple[Header | None, int]:
     """The header for numbers in the columns `filled`, and the index of its first row."""
-    tidied = {index: _header_cells(row.cells, spaced_count) for index, row in enumerate(rows) if not row.has_numbers}
+    tidied = _header_rows(rows, filled[-1] + 1, spaced_count, known)
 
     def covers(cells: list[str]) -> int:
         return sum(index < len(cells) and bool(cells[index]) for index in filled)
@@ -266,7 +309,4 @@ def _header_cells(raw: list[str], spaced_count: int) -> list[str]:
     cells[0] = cells[0].lstrip("#").strip()
     if not spaced_count:
         return cells
-    cells = [cell for cell in cells if cell]
-    if len(cells) > spaced_count:
-        cells = re.sub(r"\t(?=[\[(])", " ", "\t".join(cells)).split("\t")
-    return cells if len(cells) == spaced_count else []
+    return spaced_names([cell for cell in cells if cell], spaced_count)

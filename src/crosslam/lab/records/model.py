@@ -28,6 +28,7 @@ class Column:
     """`values` are as written, NaN where a cell holds no number. `factor` takes them to N, mm, s or mm/mm.
 
     `factor` is None while the unit is unknown. `problem` says why the column cannot be trusted, if it cannot.
+    `overflow_markers` are the numbers that stood for missing readings, and are NaN in `values`.
     """
 
     number: int
@@ -37,6 +38,7 @@ class Column:
     factor: float | None
     values: Array
     problem: str = ""
+    overflow_markers: tuple[float, ...] = ()
 
     @property
     def label(self) -> str:

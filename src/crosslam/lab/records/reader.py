@@ -9,7 +9,8 @@ from crosslam.lab.records.channels import find_column
 from crosslam.lab.records.decoding import to_utf8
 from crosslam.lab.records.headers import UNIT_EXAMPLES, bare_unit, scale
 from crosslam.lab.records.layout import Effort
-from crosslam.lab.records.model import MAX_FILE_BYTES, Block, ReadOptions, Record
+from crosslam.lab.records.model import MAX_FILE_BYTES, Block, Column, ReadOptions, Record
+from crosslam.lab.records.overflow import without_markers
 from crosslam.lab.records.text import SEPARATORS, Text
 from crosslam.lab.records.workbook import read_workbook
 from crosslam.mechanics.errors import InputError, require
@@ -44,6 +45,7 @@ def read_record(content: bytes, options: ReadOptions = _DETECT, effort: Effort |
         text = Text(data, options.separator, options.decimal_mark)
         form, separator, mark = "text", text.separator, text.mark
         blocks = assemble(text.runs(effort), "", 1, text.line_number)
+        require(bool(blocks), "content", f"the file has no rows of numbers{text.why_no_numbers()}")
         if encoding == "cp1252" and not options.encoding:
             notices.append(
                 Notice(
@@ -53,10 +55,16 @@ def read_record(content: bytes, options: ReadOptions = _DETECT, effort: Effort |
             )
     require(bool(blocks), "content", "the file has no rows of numbers")
     block = _with_units(_choose(blocks, options.block), options.units)
+    block = replace(block, columns=tuple(_without_markers(column) for column in block.columns))
     if len(blocks) > 1 and not options.block:
         notices.append(Notice("BLOCK_CHOSEN", f"The file has {len(blocks)} tables; {_describe(block)} was used."))
     blocks[block.number - 1] = block
     return Record(form, encoding, separator, mark, tuple(blocks), block, (*notices, *block.notices))
+
+
+def _without_markers(column: Column) -> Column:
+    values, markers = without_markers(column.values, smooth=column.kind in ("force", "length", "strain"))
+    return replace(column, values=values, overflow_markers=markers) if markers else column
 
 
 def _choose(blocks: list[Block], number: int) -> Block:

@@ -9,6 +9,7 @@ from itertools import islice
 from crosslam.lab.records.bulk import Bulk
 from crosslam.lab.records.cells import MarkEvidence, Odd, is_number, read_cell
 from crosslam.lab.records.decoding import decode_line
+from crosslam.lab.records.headers import tidy
 from crosslam.lab.records.layout import Effort, Layout, Run
 from crosslam.mechanics.errors import InputError
 
@@ -49,6 +50,14 @@ class Text:
 
     def where(self, place: int) -> str:
         return f"line {self.line_number(place)}"
+
+    def why_no_numbers(self) -> str:
+        """The end of a message: a cell from late in the file that is nearly a number, if there is one."""
+        for place, line in reversed(self._sample()):
+            for text in split(line, self.separator):
+                if isinstance(cell := read_cell(text, self.mark), Odd) and cell.kind == "garbled":
+                    return f': "{tidy(text)}" in {self.where(place)} is not in a known number format'
+        return ""
 
     def runs(self, effort: Effort) -> list[Run]:
         layout = Layout(self.mark, self.separator, self.where, effort, self._usual)

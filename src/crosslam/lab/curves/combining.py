@@ -1,0 +1,110 @@
+"""Makes one curve of a gauge's several columns, and decides whether like-named columns may be averaged unasked."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from crosslam.lab.curves.fitting import MIN_RESPONSE, regress
+from crosslam.lab.records.headers import words
+from crosslam.lab.records.model import Column
+from crosslam.lab.records.roles import roles_of
+from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.numeric import Array
+
+_HEIGHTS = re.compile(r"\b(top|bottom|upper|lower|oben|unten)\b")
+_SIDES = re.compile(r"\b(left|right|links|rechts)\b")
+
+
+class Trace(NamedTuple):
+    """A column in mm at the rows of the force, with its displacement per N and correlation up to half the maximum."""
+
+    column: Column
+    readings: Array
+    rate: float
+    correlation: float
+
+    @property
+    def growing(self) -> Array:
+        """The readings, made to grow with the force, so that gauges wired the other way round do not cancel."""
+        return -self.readings if self.rate < 0 else self.readings
+
+
+def trace(column: Column, readings: Array, force: Array) -> Trace:
+    """Relate a column to the force, which is positive at its peak."""
+    rows = slice(0, max(int(np.argmax(force >= 0.5 * np.fmax.reduce(force))) + 1, 2))
+    known = ~np.isnan(readings[rows] + force[rows])
+    line = regress(force[rows][known], readings[rows][known])
+    return Trace(column, readings, line.compliance, line.correlation)
+
+
+def dead(traces: Sequence[Trace]) -> list[Trace]:
+    """Those that stand still or only flicker while another one moves."""
+    largest = max(abs(one.rate) for one in traces)
+    return [
+        one
+        for one in traces
+        if abs(one.rate) < 0.01 * largest or (one.correlation < MIN_RESPONSE and abs(one.rate) < 0.2 * largest)
+    ]
+
+
+def living(traces: Sequence[Trace]) -> list[Trace]:
+    """The traces that are not `dead`."""
+    lost = {id(one) for one in dead(traces)}
+    return [one for one in traces if id(one) not in lost]
+
+
+def doubt(name: str, traces: Sequence[Trace], *, deflection: bool) -> str:
+    """Why these columns, found by their names, may not all read the same thing; empty if they can be averaged.
+
+    A `deflection` is read on the two sides of a beam at most. A gauge in the plane may have several on each face.
+    """
+    roles = {roles_of(one.column.name) for one in traces}
+    if len(roles) > 1:
+        return "their names give them different parts"
+    if deflection and roles.pop() & {"support", "end", "quarter"}:
+        return "the name is not that of a gauge at mid-span"
+    if len(traces) > 2 and (deflection or len(traces) % 2):
+        return f"{len(traces)} columns are not one on either face"
+    alive = living(traces)
+    if _disagree(alive) and (deflection or len(alive) > 2):
+        return "one moves over twice as far as another"
+    ends = _HEIGHTS if name == "vertical" else _SIDES
+    places = {match[0] for one in alive if (match := ends.search(words(one.column.name)))}
+    if len(places) > 1 and (name == "vertical" or (name == "horizontal" and _opposed(alive))):
+        return "they may be the two ends of one gauge"
+    return ""
+
+
+def combined(name: str, traces: Sequence[Trace], references: Sequence[Trace]) -> tuple[Array, list[Notice]]:
+    """The mean of the traces that move, less the mean of the references."""
+    notices = []
+    for one in dead(traces):
+        text = (
+            f"Column {one.column.label} does not follow the force, so the {name} gauge rests on the others. Any twist "
+            "or bowing of the specimen is then not averaged out."
+        )
+        notices.append(Notice("GAUGE_UNUSABLE", text))
+    alive = living(traces)
+    if _opposed([*alive, *(one for one in references if one.correlation >= MIN_RESPONSE)]):
+        text = f"The columns of the {name} gauge run in opposite directions; all were taken as growing."
+        notices.append(Notice("GAUGE_SIGNS_DIFFER", text))
+    if _disagree(alive):
+        text = f"One column of the {name} gauge moves over twice as far as another; do they belong together?"
+        notices.append(Notice("GAUGES_DISAGREE", text))
+    elif len({roles_of(one.column.name) for one in alive}) > 1:
+        text = f"The columns of the {name} gauge were averaged, as asked, but their names give them different parts."
+        notices.append(Notice("GAUGES_DISAGREE", text))
+    curve: Array = np.mean([one.growing for one in alive], axis=0)
+    if references:
+        curve = curve - np.mean([one.growing for one in references], axis=0)
+    return curve, notices
+
+
+def _opposed(traces: Sequence[Trace]) -> bool:
+    return min(one.rate for one in traces) < 0 < max(one.rate for one in traces)
+
+
+def _disagree(traces: Sequence[Trace]) -> bool:
+    return max(abs(one.rate) for one in traces) > 2 * min(abs(one.rate) for one in traces)

@@ -1,0 +1,90 @@
+"""Whether a fall of the force from its highest level is a break, or the machine unloading or holding the specimen."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from crosslam.mechanics.numeric import Array
+
+Ending: TypeAlias = Literal["broke", "unloaded", "stopped"]
+
+
+class Witness(NamedTuple):
+    """A gauge's readings. One that `spans` the specimen holds every crack, so it does not spring back at a break."""
+
+    readings: Array
+    spans: bool = True
+
+
+def pace(change: Array) -> float:
+    """Change per reading over the middle half of a rise from zero."""
+    total = float(change[-1])
+    end = int(np.argmax(change >= 0.75 * total))
+    start = end - int(np.argmax(change[end::-1] <= 0.25 * total))
+    return float(change[end] - change[start]) / max(end - start, 1)
+
+
+def ending_of(force: Array, witnesses: Sequence[Witness], rise: tuple[int, int], stop: int, drop: float) -> Ending:
+    """What became of the force between the top of a rise and the index `stop`. Falls below `drop` do not count."""
+    start, top = rise
+    falls = force[top] - force[top : stop + 1]
+    depth = float(falls.max())
+    if depth < drop:
+        return "stopped"
+    falls = falls[: int(np.argmax(falls >= max(0.9 * depth, drop))) + 1]
+    # The fall starts after any hold, so that creep under a steady force is not counted in it.
+    held = int(np.flatnonzero(falls[: int(np.argmax(falls >= drop))] <= drop / 4)[-1])
+    edge, bottom = top + held, top + len(falls) - 1
+    rising = pace(force[start : top + 1] - force[start]) if top > start else 0.0
+    slow = pace(falls[held:] - falls[held]) < 0.5 * rising
+    jump = _jump(force[: stop + 1], edge, bottom, max(4 * rising, drop))
+    gauges = [(one, rate) for one in witnesses if (rate := _compliance(force, one.readings, start, top))]
+    gauges = [(one, rate) for one, rate in gauges if not np.isnan(one.readings[[edge, bottom]]).any()]
+    if not gauges:
+        if jump is not None:
+            return "broke"
+        if slow and depth < 0.15 * force[top]:
+            return "stopped"
+        steady = float(np.diff(falls).max()) < 0.4 * depth
+        return "unloaded" if steady and depth > 0.65 * force[top] else "broke"
+
+    def recovered(gauge: Witness, compliance: float, first: int, last: int) -> float:
+        """How far the gauge goes back, as a share of what elastic unloading would give."""
+        return float((gauge.readings[first] - gauge.readings[last]) / (compliance * (force[first] - force[last])))
+
+    levels = [level for level in force[top] * np.array([0.05, 0.1, 0.2, 0.4]) if drop <= level < falls[-1]]
+    stages = [*(top + int(np.argmax(falls >= level)) for level in levels), bottom]
+    if any(recovered(*gauge, edge, stage) < -0.25 for gauge in gauges for stage in stages):
+        return "broke"
+    if jump is not None:
+        springs = [recovered(one, rate, jump, jump + 1) for one, rate in gauges if one.spans]
+        if not any(0.7 < share < 1.15 for share in springs):
+            return "broke"
+    if all(recovered(*gauge, edge, bottom) >= 0.4 for gauge in gauges):
+        return "unloaded"
+    return "stopped" if slow and depth < 0.3 * force[top] else "broke"
+
+
+def _jump(force: Array, edge: int, bottom: int, least: float) -> int | None:
+    """The reading after which the force drops at once from near its top. A fast unloading goes on at its rate."""
+    steps = np.append(-np.diff(force[edge : bottom + 4]), [0.0, 0.0])
+    count = bottom - edge
+    sudden = (steps[:count] > least) & (steps[:count] > 3 * steps[2 : count + 2])
+    sudden &= force[edge:bottom] >= 0.8 * force[edge]
+    return edge + int(np.argmax(steps[:count] * sudden)) if sudden.any() else None
+
+
+def _compliance(force: Array, gauge: Array, start: int, top: int) -> float:
+    """Displacement per force over the upper half of a rise; 0 if the gauge does not follow the force there."""
+    if top <= start:
+        return 0.0
+    half = start + int(np.flatnonzero(force[start:top] <= (force[start] + force[top]) / 2)[-1])
+    rows = slice(half, top + 1, max(1, (top - half) // 2000))
+    known = ~np.isnan(gauge[rows])
+    x, y = force[rows][known], gauge[rows][known]
+    if len(x) < 2 or np.ptp(y[-max(2, len(y) // 10) :]) == 0:
+        return 0.0
+    x, y = x - x.mean(), y - y.mean()
+    xx, xy, yy = float(x @ x), float(x @ y), float(y @ y)
+    return xy / xx if xy * xy > 0.5 * xx * yy > 0 else 0.0
