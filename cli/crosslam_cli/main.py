@@ -153,16 +153,21 @@ def service(
 
 @app.command()
 def worker(
-    context: typer.Context, redis_url: RedisUrl = None, metrics_port: MetricsPort = None, log_level: LogLevel = None
+    context: typer.Context,
+    redis_url: RedisUrl = None,
+    metrics_port: MetricsPort = None,
+    log_level: LogLevel = None,
+    host: Host = None,
+    queues: Annotated[str | None, _option("queues")] = None,
 ) -> None:
     """Run one worker for jobs."""
     _require_posix()
     settings = _start(context)
-    from crosslam_cli.parts import serve_metrics
     from crosslam_workers.main import run_worker
+    from crosslam_workers.settings import WorkerSettings
 
-    serve_metrics(settings)
-    run_worker(_job_settings(redis_url))
+    options = WorkerSettings(host=settings.host, metrics_port=settings.metrics_port, queues=settings.queues)
+    run_worker(_job_settings(redis_url), options=options)
 
 
 @app.command(hidden=True)

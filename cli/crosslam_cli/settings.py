@@ -25,10 +25,15 @@ class Settings(BaseSettings):
     host: str = Field("127.0.0.1", description="Address to listen on.")
     http_port: int = Field(8000, ge=0, le=65535, description="Port of the REST gateway.")
     grpc_port: int = Field(50051, ge=0, le=65535, description="Port of the gRPC server.")
-    metrics_port: int | None = Field(None, ge=1, le=65535, description="Port of /metrics on a service or a worker.")
+    metrics_port: int | None = Field(
+        None, ge=1, le=65535, description="Port of /metrics on a service or a worker, and of a worker's probes."
+    )
     service_address: str = Field("127.0.0.1:50051", description="gRPC target of `crosslam gateway` and `call`.")
     data_dir: Path = Field(default_factory=_default_data_dir, description="Where `crosslam serve` keeps its jobs.")
     workers: int = Field(2, ge=1, le=256, description="Worker processes of `crosslam serve`.")
+    queues: str = Field(
+        "", description="Queues that a worker takes, apart by commas: `general`, `plates`, `solids`. Unset: all."
+    )
     api_keys: SecretStr = Field(SecretStr(""), description="Keys as `owner:key`, apart by commas.")
     api_keys_file: FilePath | None = Field(None, description="File of further keys, one `owner:key` a line.")
     allow_unauthenticated: bool = Field(False, description="Allow listening beyond loopback with no keys.")

@@ -35,12 +35,17 @@ class JobMetrics(Collector):
 
     def collect(self) -> Iterator[Metric]:
         try:
-            stats = self._jobs.stats()
+            stats, tasks = self._jobs.stats(), self._jobs.tasks()
         except ApiError:
-            stats = None
+            stats, tasks = None, {}
         yield GaugeMetricFamily("crosslam_store_up", "Whether Redis answers.", float(stats is not None))
         if stats:
             for field, (name, meaning) in _GAUGES.items():
                 yield GaugeMetricFamily(name, meaning, getattr(stats, field))
             for field, (name, meaning) in _COUNTERS.items():
                 yield CounterMetricFamily(name, meaning, getattr(stats, field))
+            work = GaugeMetricFamily("crosslam_queue_tasks", "Jobs and sweep chunks.", labels=["queue", "state"])
+            for queue, (waiting, running) in tasks.items():
+                work.add_metric([queue, "waiting"], waiting)
+                work.add_metric([queue, "running"], running)
+            yield work

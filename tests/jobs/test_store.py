@@ -10,7 +10,7 @@ import redis
 from pydantic import ValidationError
 
 from crosslam.wire.errors import ApiError
-from crosslam_services.jobs.queue import QUEUE, TASK, broker_url
+from crosslam_services.jobs.queue import QUEUE, broker_url
 from crosslam_services.jobs.service import Jobs
 from crosslam_services.jobs.settings import JobSettings
 from crosslam_services.jobs.store import Store, UnusableStore
@@ -317,7 +317,7 @@ def test_the_queue_holds_one_json_message_however_many_jobs_wait(make):
     for _ in range(3):
         cluster.trial()
     (message,) = map(json.loads, client.lrange(QUEUE, 0, -1))
-    assert (message["content-type"], message["headers"]["task"]) == ("application/json", TASK)
+    assert (message["content-type"], message["headers"]["task"]) == ("application/json", "trials:run")
 
 
 def test_a_call_past_its_deadline_queues_nothing(make):

@@ -1,4 +1,4 @@
-"""Requeues the jobs of silent workers, deletes expired operations, and wakes a worker while jobs wait.
+"""Requeues the jobs of silent workers, deletes expired operations, and has lost tasks sent again.
 
 Every worker runs one; the store makes each step atomic.
 """
@@ -15,25 +15,42 @@ from crosslam_services.jobs.store import Store
 log = logging.getLogger(__name__)
 
 
-def reap(settings: JobSettings, store: Store, bell: Bell, worker: str, stop: threading.Event) -> None:
-    reachable_since: float | None = time.monotonic()
-    while not stop.is_set():
-        now = time.monotonic()
+class Reaper:
+    def __init__(self, settings: JobSettings, store: Store, worker: str) -> None:
+        self._settings, self._store, self._worker = settings, store, worker
+        self._due = 0.0
+        self._reachable_since: float | None = None
+        self._lost = False
+
+    @property
+    def store_answers(self) -> bool:
+        return self._reachable_since is not None
+
+    def run_if_due(self) -> None:
+        now, heartbeat_seconds = time.monotonic(), self._settings.heartbeat_seconds
+        if now < self._due:
+            return
         # Leases lapse while Redis is away. Their workers get time to renew them before they are taken for dead.
-        settled = reachable_since is not None and now - reachable_since >= 2 * settings.heartbeat_seconds
+        settled = self._reachable_since is not None and now - self._reachable_since >= 2 * heartbeat_seconds
         try:
-            wake, lapsed = store.reap(worker, leases_too=settled)
+            _, lapsed = self._store.reap(self._worker, leases_too=settled)
         except ApiError as error:
-            if reachable_since is not None:
+            if not self._lost:
                 log.warning("lost the job store: %s", error.__cause__ or error)
-            reachable_since = None
+            self._reachable_since, self._lost = None, True
         else:
-            if reachable_since is None:
+            if self._lost:
                 log.info("the job store is back")
-                reachable_since = time.monotonic()
+            self._reachable_since, self._lost = self._reachable_since or time.monotonic(), False
             for lease, trace_id in lapsed:
                 operation = f"operations/{lease.partition(':')[0]}"
                 log.warning("lease lapsed", extra={"operation": operation, "lease": lease, "trace_id": trace_id})
-            if wake:
-                bell.ring()
+        self._due = time.monotonic() + heartbeat_seconds / 2
+
+
+def reap(settings: JobSettings, store: Store, bell: Bell, worker: str, stop: threading.Event) -> None:
+    """Run a reaper outside a worker, until `stop` is set. `bell` is not needed: the store sends the tasks."""
+    reaper = Reaper(settings, store, worker)
+    while not stop.is_set():
+        reaper.run_if_due()
         stop.wait(settings.heartbeat_seconds / 2)

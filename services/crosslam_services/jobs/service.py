@@ -17,9 +17,9 @@ from google.rpc import code_pb2
 
 from crosslam.v1.sweeps_pb2 import RunSweepRequest
 from crosslam.wire.errors import ApiError, suggest
-from crosslam.wire.routes import Route
+from crosslam.wire.routes import Route, find_route
 from crosslam_services.jobs import filters, records
-from crosslam_services.jobs.queue import Bell
+from crosslam_services.jobs.routing import queue_of
 from crosslam_services.jobs.settings import JobSettings
 from crosslam_services.jobs.store import Record, Store
 from crosslam_services.jobs.tasks import PIECE_BYTES, Layout, piece_name
@@ -61,7 +61,6 @@ class Jobs:
     def __init__(self, settings: JobSettings) -> None:
         self.settings = settings
         self._store = Store(settings)
-        self._bell = Bell(settings.redis_url)
         self._draining = threading.Event()
 
     def ping(self) -> None:
@@ -75,13 +74,16 @@ class Jobs:
         counts = self._store.counts()
         return Stats(*(counts.get(field.name, 0) for field in fields(Stats)))
 
+    def tasks(self) -> dict[str, tuple[int, int]]:
+        """For each queue, the number of jobs and chunks that a free worker could start, and the number running."""
+        return self._store.tasks()
+
     def drain(self) -> None:
         """Make every wait, now and later, answer at once, so that the server can stop."""
         self._draining.set()
 
     def close(self) -> None:
         self.drain()
-        self._bell.close()
         self._store.close()
 
     def layout(self, request: Any) -> Layout:
@@ -94,18 +96,18 @@ class Jobs:
         layout = layout or self.layout(request)
         body = request.SerializeToString(deterministic=True)
         check_deadline(caller)
-        job_id, record, wake = self._store.submit(
+        computed = find_route(request.method) if isinstance(request, RunSweepRequest) else route
+        job_id, record, _ = self._store.submit(
             body,
             layout,
             owner=caller.owner,
             method=route.name,
+            queue=queue_of(computed.name),
             response_type=route.job_response_type.DESCRIPTOR.full_name,
             request_id=getattr(request, "request_id", ""),
             fingerprint=hashlib.sha256(route.name.encode() + b"\0" + body).hexdigest(),
             trace_id=caller.trace_id,
         )
-        if wake:
-            self._bell.ring()
         log.info("job accepted", extra={"operation": f"operations/{job_id}", "method": route.name})
         return records.to_operation(job_id, record)
 

@@ -5,12 +5,15 @@
 --
 -- A job has `chunks` parts that run side by side (none, unless it is a sweep), then a last part, numbered `chunks`,
 -- that makes the response. A lease is named "id:part:attempt", so the attempt number fences off a stale worker.
+--
+-- Each job waits in one of the named queues. Celery's list for a queue holds one message: the task for the part whose
+-- turn it is. Claiming that part releases the next, so the order is settled only as workers come free.
 
 local FORMAT = '1'
 local P = 'crosslam:'
 local COUNTS, LEASES, EXPIRY, WORKERS = P .. 'counts', P .. 'leases', P .. 'expiry', P .. 'workers'
-local SMALL, LONG, PARKED = P .. 'ready:small', P .. 'ready:long', P .. 'parked'
-local TURNS, BELL = P .. 'turns', P .. 'wake'
+local PARKED, TURNS = P .. 'parked', P .. 'turns'
+local GENERAL = 'general'
 
 local call = redis.call
 local a = cjson.decode(ARGV[2])
@@ -22,6 +25,14 @@ local function data(id) return P .. 'data:' .. id end
 local function usage(owner) return P .. 'usage:' .. owner end
 local function number(key, field) return tonumber(call('HGET', key, field)) or 0 end
 local function count(field, by) return call('HINCRBY', COUNTS, field, by or 1) end
+
+local function queue_of(id) return call('HGET', job(id), 'queue') or GENERAL end
+local function is_done(id) return call('HEXISTS', job(id), 'ended_ms') == 1 end
+
+-- The name of a key or field of which each queue has its own.
+local function within(queue, name) return queue == GENERAL and name or name .. ':' .. queue end
+local function small(queue) return within(queue, P .. 'ready:small') end
+local function long(queue) return within(queue, P .. 'ready:long') end
 
 local function parse(lease)
   local id, part = string.match(lease, '^(%x+):(%d+):')
@@ -41,50 +52,102 @@ local function charge(id)
 end
 
 -- Start-time fair queueing: a job's turn comes after its owner's earlier ones, but not after everyone's.
+-- Each queue counts its own turns, since they advance at different speeds.
 local function enqueue(id, turn)
-  local key = job(id)
+  local key, queue = job(id), queue_of(id)
   if not turn then
     local owner = call('HGET', key, 'owner')
-    turn = math.max(number(TURNS, 'now'), number(usage(owner), 'turn')) + 1
-    call('HSET', usage(owner), 'turn', turn)
+    turn = math.max(number(TURNS, within(queue, 'now')), number(usage(owner), within(queue, 'turn'))) + 1
+    call('HSET', usage(owner), within(queue, 'turn'), turn)
   end
   call('SREM', PARKED, id)
-  call('ZADD', number(key, 'long') == 1 and LONG or SMALL, 'LT', turn, id)
+  call('ZADD', number(key, 'long') == 1 and long(queue) or small(queue), 'LT', turn, id)
 end
 
 local function mark_long(id)
   call('HSET', job(id), 'long', 1)
-  local turn = call('ZSCORE', SMALL, id)
+  local queue = queue_of(id)
+  local turn = call('ZSCORE', small(queue), id)
   if turn then
-    call('ZREM', SMALL, id)
-    call('ZADD', LONG, turn, id)
+    call('ZREM', small(queue), id)
+    call('ZADD', long(queue), turn, id)
   end
 end
 
-local function waiting() return call('ZCARD', SMALL) + call('ZCARD', LONG) end
 local function paused() return number(COUNTS, 'bytes') > a.pause_bytes end
 
 local function owner_paused(id)
   return number(usage(call('HGET', job(id), 'owner')), 'bytes') > a.owner_pause_bytes
 end
 
--- The job at one end of a queue, and its turn. Those whose owner is far over its share of the store are set aside.
-local function peek(queue, index)
+-- The job at one end of a ready set, and its turn. Those whose owner is far over its share of the store are set aside.
+-- A job that was stored without a queue moves to that of its route.
+local function peek(ready, index)
   while true do
-    local id, turn = unpack(call('ZRANGE', queue, index, index, 'WITHSCORES'))
-    if not id or not owner_paused(id) then return id, tonumber(turn or 0) end
-    call('ZREM', queue, id)
-    call('SADD', PARKED, id)
+    local id, turn = unpack(call('ZRANGE', ready, index, index, 'WITHSCORES'))
+    if not id then return nil end
+    local method, queue = unpack(call('HMGET', job(id), 'method', 'queue'))
+    if not method or is_done(id) then
+      call('ZREM', ready, id)
+    elseif not queue and a.route_queues[method] then
+      call('ZREM', ready, id)
+      call('HSET', job(id), 'queue', a.route_queues[method])
+      enqueue(id)
+    elseif owner_paused(id) then
+      call('ZREM', ready, id)
+      call('SADD', PARKED, id)
+    else
+      return id, tonumber(turn)
+    end
   end
 end
 
--- One unread wake-up is enough: the worker that reads it sends another if more jobs wait.
-local function needs_bell() return (waiting() > 0 and call('LLEN', BELL) == 0 and not paused()) and 1 or 0 end
+local function whose_turn(queue)
+  local id, turn = peek(small(queue), 0)
+  local long_id, long_turn = peek(long(queue), 0)
+  if long_id and (not id or long_turn < turn) then return long_id end
+  return id
+end
+
+-- The lease that the next claim of a waiting job gets, and its part.
+local function next_lease(id)
+  local part = tonumber(call('LINDEX', P .. 'retry:' .. id, 0)) or number(job(id), 'next_part')
+  return id .. ':' .. part .. ':' .. (number(job(id), 'attempt:' .. part) + 1), part
+end
+
+-- A task in version 2 of Celery's message protocol, as its Redis transport stores it. Its id is the lease to claim.
+local function task_message(id, queue)
+  local lease, part = next_lease(id)
+  local arguments = string.format('["operations/%s", %d]', id, part)
+  return string.format(
+    '{"content-type": "application/json", "content-encoding": "utf-8", "body": %s, ' ..
+    '"headers": {"lang": "py", "task": %s, "id": "%s", "argsrepr": %s, "kwargsrepr": "{}"}, ' ..
+    '"properties": {"correlation_id": "%s", "delivery_tag": "%s", ' ..
+    '"delivery_info": {"exchange": "", "routing_key": "%s"}}}',
+    cjson.encode('[' .. arguments .. ', {}, {}]'), cjson.encode(call('HGET', job(id), 'method')), lease,
+    cjson.encode(arguments), lease, lease, queue)
+end
+
+-- Makes Celery's list hold the task whose turn it is, and no other of ours. One that was taken but never claimed is
+-- thereby sent again; of two copies, only one can claim.
+local function release(queue)
+  local list, field = a.broker_prefix .. queue, within(queue, 'released')
+  local id = not paused() and whose_turn(queue)
+  local message, before = id and task_message(id, queue), call('HGET', TURNS, field)
+  if before and before ~= message then
+    call('LREM', list, 0, before)
+    call('HDEL', TURNS, field)
+  end
+  if message and not call('LPOS', list, message) then
+    call('LPUSH', list, message)
+    call('HSET', TURNS, field, message)
+  end
+end
 
 local function finish(id, state)
   local key = job(id)
-  call('ZREM', SMALL, id)
-  call('ZREM', LONG, id)
+  call('ZREM', small(queue_of(id)), id)
+  call('ZREM', long(queue_of(id)), id)
   call('SREM', PARKED, id)
   call('DEL', P .. 'retry:' .. id)
   for _, lease in ipairs(call('ZRANGE', LEASES, 0, -1)) do
@@ -104,8 +167,6 @@ local function finish(id, state)
   call('ZADD', EXPIRY, expires, id)
   charge(id)
 end
-
-local function is_done(id) return call('HEXISTS', job(id), 'ended_ms') == 1 end
 
 local function remove(id)
   local key = job(id)
@@ -182,28 +243,43 @@ function commands.submit()
                           'layout', 'long', 'own_bytes', 'reserved_bytes', 'retention_ms'}) do
     call('HSET', key, field, a[field])
   end
+  call('HSET', key, 'queue', a.queue or a.route_queues[a.method] or GENERAL)
   if a.request_id ~= '' then call('HSET', requests, a.request_id, a.id) end
   call('ZADD', P .. 'jobs:' .. a.owner, count('submitted'), a.id)
   call('HINCRBY', usage(a.owner), 'unfinished', 1)
   count('queued')
   charge(a.id)
   enqueue(a.id)
-  return {'accepted', a.id, call('HGETALL', key), needs_bell()}
+  return {'accepted', a.id, call('HGETALL', key)}
+end
+
+-- The job that a claim is for: the one that its task names, or else the next in the first queue that has one.
+local function wanted()
+  if a.lease then
+    local id = parse(a.lease)
+    return id and next_lease(id) == a.lease and id
+  end
+  for _, queue in ipairs(a.queues) do
+    local id
+    if a.small_only then id = peek(small(queue), a.newest and -1 or 0) else id = whose_turn(queue) end
+    if id then return id end
+  end
 end
 
 function commands.claim()
-  if paused() then return false end
-  local queue, id, turn = SMALL, peek(SMALL, a.newest and -1 or 0)
-  if not a.small_only then
-    local long_id, long_turn = peek(LONG, 0)
-    if long_id and (not id or long_turn < turn) then queue, id, turn = LONG, long_id, long_turn end
-    if id then call('HSET', TURNS, 'now', math.max(number(TURNS, 'now'), turn)) end
-  end
+  local id = not paused() and wanted()
   if not id then return false end
+  local queue = queue_of(id)
+  local turn = tonumber(call('ZSCORE', small(queue), id) or call('ZSCORE', long(queue), id) or '')
+  if not turn then return false end
+  if not a.small_only then
+    call('HSET', TURNS, within(queue, 'now'), math.max(number(TURNS, within(queue, 'now')), turn))
+  end
 
   local key, retry = job(id), P .. 'retry:' .. id
   local part = tonumber(call('LPOP', retry)) or call('HINCRBY', key, 'next_part', 1) - 1
-  call('ZREM', queue, id)
+  call('ZREM', small(queue), id)
+  call('ZREM', long(queue), id)
   if call('EXISTS', retry) == 1 then
     enqueue(id, turn)
   elseif number(key, 'next_part') < number(key, 'chunks') then
@@ -219,7 +295,7 @@ function commands.claim()
   call('HSET', key, 'state', 'running', 'turn', turn, 'attempts', math.max(attempt, number(key, 'attempts')))
   call('HSETNX', key, 'started_ms', now)
   local fields = call('HMGET', key, 'method', 'trace_id', 'chunks', 'layout', 'verdict:' .. part, 'request')
-  return {lease, needs_bell(), fields}
+  return {lease, queue, fields}
 end
 
 function commands.heartbeat()
@@ -297,8 +373,11 @@ function commands.reap()
   for _, id in ipairs(call('SMEMBERS', PARKED)) do
     if not owner_paused(id) then enqueue(id) end
   end
-  return {needs_bell(), lapsed}
+  return lapsed
 end
+
+-- Only what follows every change.
+function commands.release() return 1 end
 
 function commands.cancel()
   if not owned() then return 0 end
@@ -316,6 +395,28 @@ function commands.stats()
   return {call('HGETALL', COUNTS), call('ZCOUNT', WORKERS, now, '+inf')}
 end
 
+-- For each queue, the parts that a free worker could start and those that are running.
+function commands.tasks()
+  local running, rows = {}, {}
+  for _, lease in ipairs(call('ZRANGE', LEASES, 0, -1)) do
+    local queue = queue_of(parse(lease))
+    running[queue] = (running[queue] or 0) + 1
+  end
+  for _, queue in ipairs(a.all_queues) do
+    local waiting = 0
+    for _, id in ipairs(paused() and {} or call('ZUNION', 2, small(queue), long(queue))) do
+      local fresh = math.max(0, number(job(id), 'chunks') - number(job(id), 'next_part'))
+      waiting = waiting + math.max(1, fresh + call('LLEN', P .. 'retry:' .. id))
+    end
+    table.insert(rows, {queue, waiting, running[queue] or 0})
+  end
+  return rows
+end
+
 local stored = call('GET', P .. 'format')
 if stored and stored ~= FORMAT then return redis.error_reply('FORMAT ' .. stored) end
-return commands[ARGV[1]]()
+local reply = commands[ARGV[1]]()
+if ARGV[1] ~= 'stats' and ARGV[1] ~= 'tasks' and ARGV[1] ~= 'heartbeat' then
+  for _, queue in ipairs(a.all_queues) do release(queue) end
+end
+return reply

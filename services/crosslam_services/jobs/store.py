@@ -15,11 +15,14 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from crosslam.wire.errors import ApiError
+from crosslam_services.jobs.routing import QUEUES, ROUTE_QUEUES
 from crosslam_services.jobs.settings import MB, JobSettings, limit_name
 from crosslam_services.jobs.tasks import Layout, Outcome, Task
 
 FORMAT = 1
 PREFIX = "crosslam:"
+# Celery's keys and channels. Its list for a queue is this prefix and the queue's name.
+BROKER_PREFIX = f"{PREFIX}celery:"
 # Accepted jobs may take the store, or an owner, this far past its limit. Beyond that they wait for space.
 OVERSHOOT = 1.25
 
@@ -67,6 +70,9 @@ class Store:
             "lease_ms": _ms(settings.lease_seconds),
             "small_job_ms": _ms(settings.small_job_seconds),
             "max_attempts": settings.max_attempts,
+            "all_queues": QUEUES,
+            "route_queues": ROUTE_QUEUES,
+            "broker_prefix": BROKER_PREFIX,
         }
 
     def close(self) -> None:
@@ -89,7 +95,11 @@ class Store:
             log.warning("Redis keeps no append-only file, so it will lose accepted jobs if it is killed")
 
     def submit(self, request: bytes, layout: Layout, **fields: str) -> tuple[str, Record, bool]:
-        """Write a job, or find the one with its request id. Gives its id, its record, and whether to wake a worker."""
+        """Write a job, or find the one with its request id. Gives its id, its record, and False.
+
+        That flag, here and in `claim` and `reap`, is whether the caller must wake a worker. It never has to, because
+        each change to the store also releases the next task to Celery.
+        """
         settings = self._settings
         with _translated():
             memory = self._redis.info("memory")
@@ -115,7 +125,7 @@ class Store:
             raise ApiError.invalid(("request_id", problem))
         if verdict not in ("accepted", "repeated"):
             raise self._refusal(verdict)
-        return reply[1].decode(), _record(reply[2]), verdict == "accepted" and bool(reply[3])
+        return reply[1].decode(), _record(reply[2]), False
 
     def _refusal(self, limit: str) -> ApiError:
         if limit == "max_queued_jobs":
@@ -134,16 +144,23 @@ class Store:
             )
         return ApiError(code_pb2.RESOURCE_EXHAUSTED, f"{reason}. Delete operations to free space.", retry_after=60)
 
-    def claim(self, *, small_only: bool = False, newest: bool = False) -> tuple[Task | None, bool]:
-        """Lease the part whose turn it is, if any. Also gives whether to wake another worker for the rest."""
-        reply = self._run("claim", small_only=small_only, newest=newest)
-        if not reply:
-            return None, False
-        lease, wake, (*texts, request) = reply
-        job_id, part, attempt = lease.decode().split(":")
-        method, trace_id, chunks, description, verdict = ((text or b"").decode() for text in texts)
-        task = Task(job_id, int(part), int(attempt), method, trace_id, int(chunks), description, verdict, request)
-        return task, bool(wake)
+    def claim(
+        self, *, small_only: bool = False, newest: bool = False, queues: Sequence[str] = QUEUES
+    ) -> tuple[Task | None, bool]:
+        """Lease the part whose turn it is in the first of the queues that has one, if any."""
+        return _task(self._run("claim", small_only=small_only, newest=newest, queues=queues)), False
+
+    def claim_released(self, lease: str) -> Task | None:
+        """Take the lease that a Celery task has as its id. None if another worker has it, or the job has ended."""
+        return _task(self._run("claim", lease=lease))
+
+    def release(self) -> None:
+        """Make sure that Celery has the next task of each queue."""
+        self._run("release")
+
+    def tasks(self) -> dict[str, tuple[int, int]]:
+        """For each queue, the number of jobs and chunks that a free worker could start, and the number running."""
+        return {queue.decode(): (waiting, running) for queue, waiting, running in self._run("tasks")}
 
     def heartbeat(self, task: Task, seconds: float, progress: float, stage: str) -> bool:
         """Renew the lease. False if it is gone: the job was cancelled, deleted or given to another worker."""
@@ -174,10 +191,10 @@ class Store:
     def reap(self, worker: str, *, leases_too: bool = True) -> tuple[bool, list[tuple[str, str]]]:
         """Delete expired operations and requeue the jobs of silent workers.
 
-        Gives whether to wake a worker, and the lease and trace id of each attempt that had lapsed.
+        Gives False, and the lease and trace id of each attempt that had lapsed.
         """
-        wake, lapsed = self._run("reap", worker=worker, leases_too=leases_too)
-        return bool(wake), [(lease.decode(), trace_id.decode()) for lease, trace_id in lapsed]
+        lapsed = self._run("reap", worker=worker, leases_too=leases_too)
+        return False, [(lease.decode(), trace_id.decode()) for lease, trace_id in lapsed]
 
     def cancel(self, job_id: str, owner: str) -> bool:
         return bool(self._run("cancel", id=job_id, owner=owner))
@@ -243,6 +260,26 @@ def _translated() -> Iterator[None]:
 def _check_format(stored: bytes | None) -> None:
     if stored is not None and stored != b"%d" % FORMAT:
         raise UnusableStore.other_format("The job store", stored.decode(errors="replace"))
+
+
+def _task(claimed: list[Any] | None) -> Task | None:
+    if not claimed:
+        return None
+    lease, queue, (*texts, request) = claimed
+    job_id, part, attempt = lease.decode().split(":")
+    method, trace_id, chunks, description, verdict = ((text or b"").decode() for text in texts)
+    return Task(
+        job_id=job_id,
+        part=int(part),
+        attempt=int(attempt),
+        method=method,
+        trace_id=trace_id,
+        chunks=int(chunks),
+        description=description,
+        verdict=verdict,
+        request=request,
+        queue=queue.decode(),
+    )
 
 
 def _record(pairs: list[bytes]) -> Record:

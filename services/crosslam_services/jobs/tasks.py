@@ -6,6 +6,7 @@ from typing import Literal
 from google.rpc import code_pb2
 
 from crosslam.wire.errors import ApiError
+from crosslam_services.jobs.routing import GENERAL
 
 # Files are stored and sent in pieces of this size.
 PIECE_BYTES = 512 * 1024
@@ -37,6 +38,7 @@ class Task:
     description: str
     verdict: str
     request: bytes
+    queue: str = GENERAL
 
     @property
     def lease(self) -> str:

@@ -1,0 +1,109 @@
+"""Celery's consumer, with a claim in the store between a task's message and the pool."""
+
+import contextlib
+import json
+import logging
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from celery.utils.functional import noop
+from celery.worker import state
+from celery.worker.consumer import Consumer
+from google.rpc import code_pb2
+from kombu import Message
+
+from crosslam.wire.errors import ApiError
+from crosslam_services.jobs.queue import TASK
+from crosslam_services.jobs.routing import QUEUES
+from crosslam_services.jobs.tasks import Task
+from crosslam_workers.keeper import TICK_SECONDS, Keeper
+
+REVOKED = ApiError(code_pb2.ABORTED, "An operator revoked the job's task.")
+
+_RECONNECT_SECONDS = 0.5
+
+log = logging.getLogger(__name__)
+
+
+class JobConsumer(Consumer):  # type: ignore[misc]
+    def __init__(self, *arguments: Any, controller: Any, **options: Any) -> None:
+        # Workers learn what they need from the store, not from each other.
+        options |= {"without_mingle": True, "without_gossip": True}
+        if not controller.app.conf.worker_enable_remote_control:
+            options |= {"without_heartbeat": True, "task_events": False}
+        super().__init__(*arguments, controller=controller, **options)
+
+    @property
+    def keeper(self) -> Keeper:
+        keeper: Keeper = self.controller.keeper
+        return keeper
+
+    def create_task_handler(self) -> Callable[[Any], None]:
+        return self._on_message
+
+    def register_with_event_loop(self, hub: Any) -> None:
+        """Called on each new connection."""
+        super().register_with_event_loop(hub)
+        # This is where `worker_disable_prefetch` hooks in. That counts processes, and so would fill the one for trials.
+        self.task_consumer.channel.qos.can_consume = self.keeper.has_room
+        hub.on_tick.add(self.keeper.follow)
+        hub.add_reader(self.keeper.reports.fileno(), self._tend)
+        hub.call_repeatedly(TICK_SECONDS, self._tend)
+        self.keeper.connected = True
+
+    def on_close(self) -> None:
+        self.keeper.lose_connection()
+        super().on_close()
+
+    def ensure_connected(self, conn: Any) -> Any:
+        """Reconnect at a steady pace, and tend the running jobs meanwhile.
+
+        Celery's own pauses grow to 30 s, and its event loop stands still in them.
+        """
+        while True:
+            with contextlib.suppress(*self.connection_errors, *self.channel_errors):
+                conn.connect()
+                return conn
+            retry_at = time.monotonic() + _RECONNECT_SECONDS
+            while time.monotonic() < retry_at:
+                self._tend()
+                state.maybe_shutdown()
+                time.sleep(TICK_SECONDS)
+
+    def _on_message(self, message: Any) -> None:
+        """Only the task's id is read. What is to be run comes from the store, so no message can bring code."""
+        message.ack()
+        if task := self.keeper.claim(str((message.headers or {}).get("id"))):
+            self._start(task, on_trial=False)
+
+    def _tend(self) -> None:
+        try:
+            self.keeper.tend()
+            if self.keeper.connected and self.keeper.attempts:
+                # Celery's queues have only one end, so a job for a trial comes straight from the store.
+                queues = [name for name in QUEUES if name in self.app.amqp.queues.consume_from]
+                if task := self.keeper.claim_for_trial(queues):
+                    self._start(task, on_trial=True)
+        except Exception:
+            # A fault of the keeper itself: stop, so that its leases lapse and the process is restarted.
+            log.exception("the worker failed")
+            state.should_stop = 1
+
+    def _start(self, task: Task, *, on_trial: bool) -> None:
+        """Hand a claimed part to Celery's strategy for its task, which tells the monitors and fills the pool."""
+        name = task.method if task.method in self.strategies else TASK
+        sent = self.app.amqp.as_task_v2(task.lease, name, args=[f"operations/{task.job_id}", task.part])
+        message = Message(
+            body=json.dumps(sent.body),
+            content_type="application/json",
+            content_encoding="utf-8",
+            headers=sent.headers | {"claimed": task},
+            properties=sent.properties,
+            delivery_info={"exchange": "", "routing_key": task.queue},
+        )
+        begin = partial(self.keeper.begin, task, on_trial=on_trial)
+        self.strategies[name](message, None, noop, noop, [begin])
+        if task.lease not in self.keeper.attempts:
+            self.keeper.fail(task, REVOKED)
