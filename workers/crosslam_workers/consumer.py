@@ -12,7 +12,7 @@ from celery.utils.functional import noop
 from celery.worker import state
 from celery.worker.consumer import Consumer
 from google.rpc import code_pb2
-from kombu import Message
+from kombu.message import Message
 
 from crosslam.wire.errors import ApiError
 from crosslam_services.jobs.queue import TASK
@@ -95,7 +95,7 @@ class JobConsumer(Consumer):  # type: ignore[misc]
         """Hand a claimed part to Celery's strategy for its task, which tells the monitors and fills the pool."""
         name = task.method if task.method in self.strategies else TASK
         sent = self.app.amqp.as_task_v2(task.lease, name, args=[f"operations/{task.job_id}", task.part])
-        message = Message(
+        message = Message(  # type: ignore[no-untyped-call]
             body=json.dumps(sent.body),
             content_type="application/json",
             content_encoding="utf-8",

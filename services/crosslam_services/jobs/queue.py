@@ -42,7 +42,6 @@ def broker_url(redis_url: str) -> str:
 def celery_app(redis_url: str) -> Any:
     """A Celery application with the queues, and without tasks. It is enough to inspect and control workers."""
     from celery import Celery
-    from kombu import Exchange, Queue
 
     app = Celery("crosslam", set_as_current=False, fixups=[])
     url = broker_url(redis_url)
@@ -53,7 +52,7 @@ def celery_app(redis_url: str) -> Any:
         broker_write_url=url,
         accept_content=["json"],
         task_serializer="json",
-        task_queues=[Queue(name, Exchange(name), routing_key=name) for name in QUEUES],
+        task_queues={name: {"exchange": name, "routing_key": name} for name in QUEUES},
         task_default_queue=GENERAL,
         task_create_missing_queues=False,
         task_ignore_result=True,

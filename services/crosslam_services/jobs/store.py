@@ -64,7 +64,7 @@ class Store:
             retry=Retry(NoBackoff(), 0),
         )
         self._script: Any = self._redis.register_script((resources.files(__package__) / "store.lua").read_text())
-        self._limits = {
+        self._limits: dict[str, Any] = {
             "pause_bytes": round(settings.max_store_mb * MB * OVERSHOOT),
             "owner_pause_bytes": round(settings.max_owner_store_mb * MB * OVERSHOOT),
             "lease_ms": _ms(settings.lease_seconds),
