@@ -146,3 +146,25 @@ def test_what_cannot_be_written_is_refused(export, form, body, field):
     with pytest.raises(ApiError) as caught:
         export(form, **body)
     assert caught.value.fields == [field]
+
+
+@pytest.mark.parametrize("form", FORMATS)
+def test_every_file_carries_its_convention_and_warnings(export, form):
+    layup = {"notation": "40-20-40", "board_width_mm": 150}
+    answer = export(form, layup=layup, creep={"k_def": 0.8})
+    text = " ".join(answer["content"].replace("**", "").split())
+    assert "laminate_theory; after creep of 0.8" in text
+    assert {"MATERIAL_ASSUMED", "UNGLUED_EDGES"} <= set(codes(answer))
+    assert all(notice["message"] in text for notice in answer["notices"])
+
+
+def test_the_default_says_how_far_it_exceeds_the_net_section(call, export):
+    layup = {"notation": "40-20-40", "material": {"name": "C24"}, "board_width_mm": 150}
+    whole, net = (rfem(export("RFEM", layup=layup, **more)) for more in ({}, {"convention": NET}))
+    content = export("RFEM", layup=layup)["content"]
+    for name, index in (("D22", 1), ("D66", 2), ("A66", 7)):
+        assert f"{name} by {100 * (whole[index, index] / net[index, index] - 1):.0f} %" in content
+    assert "A66 by" not in export("RFEM", layup=layup, in_plane_shear_factor=0.5)["content"]
+    polar = call("layups:draw", {"layup": layup})["polar_svg"]
+    assert "Convention: laminate_theory" in polar
+    assert "A66 by" in polar

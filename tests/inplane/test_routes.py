@@ -20,10 +20,12 @@ def by_method(response):
 def test_stiffness_on_both_thicknesses(call):
     response = call(STIFFNESS, {"layup": B1})
     best = response["recommended"]
-    assert (best["method"], response["thickness_mm"], response["net_thickness_mm"]) == ("void_exponential", 100, 70)
+    assert (best["method"], response["thickness_mm"], response["net_thickness_mm"]) == ("shear_lag", 100, 70)
+    assert (best["g_net_mpa"] * 70, best["g_gross_mpa"] * 100) == pytest.approx((best["stiffness_kn_m"],) * 2)
+    fit = by_method(response)["void_exponential"]
     # KIT thesis, table 19.
     expected = (247.47, 247.47 * 0.7, 247.47 * 70)
-    assert (best["g_net_mpa"], best["g_gross_mpa"], best["stiffness_kn_m"]) == pytest.approx(expected, rel=1e-4)
+    assert (fit["g_net_mpa"], fit["g_gross_mpa"], fit["stiffness_kn_m"]) == pytest.approx(expected, rel=1e-4)
     for result in response["results"]:
         assert result["source"]
         assert result["range"]

@@ -26,20 +26,15 @@ def values(panel, options=None):
 @pytest.mark.parametrize(
     ("panel", "method"),
     [
-        (layup("40-20-40"), "bogensperger_3_layers"),
-        (layup("40-20-20-40"), "bogensperger_3_layers"),
-        (layup("30l-30l-20w-30l-20w-30l-30l"), "bogensperger_5_layers"),
-        (layup("-".join(["20"] * 9)), "bogensperger_7_layers"),
-        (layup("30-30"), "german_annex"),
+        (layup("40-20-40"), "shear_lag"),
+        (layup("30-30"), "shear_lag"),
         (layup(FIVE, None), "brandner_half"),
+        (layup("80-20-80", None), "shear_lag"),
         (layup(FIVE, glued=True), "gross_section"),
         (layup(DLT, glued=True), "gross_section"),
-        (layup(DLT), "german_annex"),
-        (layup(FIVE, 95, [0, 95, 95, 95, 0]), "void_exponential"),
-        (layup(FIVE, 95, [0, 1, 1, 1, 0]), "crossing_spring"),
-        (layup(FIVE, 95, [0, 95, 0, 95, 0]), "crossing_spring"),
-        (layup(FIVE, 95, [0, 400, 400, 400, 0]), "crossing_spring"),
-        (layup(DLT, gaps=[0, 50, 0, 50, 0]), None),
+        (layup(DLT), "shear_lag"),
+        (layup(FIVE, 95, [0, 95, 95, 95, 0]), "shear_lag"),
+        (layup(DLT, gaps=[0, 50, 0, 50, 0]), "shear_lag"),
         (layup("40l-40l"), None),
     ],
 )
@@ -54,21 +49,25 @@ def test_recommendation(panel, method):
 @pytest.mark.parametrize(
     ("panel", "applicable", "word"),
     [
-        (layup(DLT), {"gross_section", "german_annex"}, "diagonal"),
+        (layup(DLT), {"gross_section", "german_annex", "shear_lag"}, "diagonal"),
         (layup(FIVE, glued=True), {"gross_section"}, "edge-glued"),
-        (layup(FIVE, None), {"gross_section", "german_annex", "brandner_half"}, "board_width_mm"),
+        (layup(FIVE, None), {"gross_section", "german_annex", "brandner_half", "shear_lag"}, "board_width_mm"),
         (layup("40w-40w"), {"gross_section"}, "parallel"),
     ],
 )
 def test_a_method_that_does_not_apply_says_why(panel, applicable, word):
     assert set(values(panel)) == applicable
-    for result in in_plane_stiffness(panel).results[:-1]:
-        assert result.method in applicable or word in result.not_applicable
+    for result in in_plane_stiffness(panel).results:
+        assert result.method in {*applicable, "area_rule"} or word in result.not_applicable
 
 
 def test_notices_mark_what_was_not_tested():
     tested = in_plane_stiffness(layup(FIVE, 100))
-    assert [result.method for result in tested.results if result.notices] == ["gross_section", "flaig_blass"]
+    assert [result.method for result in tested.results if result.notices] == [
+        "gross_section",
+        "flaig_blass",
+        "shear_lag",
+    ]
     for panel in (layup(FIVE, 60), layup(FIVE, 240), layup("-".join(["20"] * 7))):
         assert codes(in_plane_stiffness(panel)) == ["OUTSIDE_TESTED_RANGE"]
     assert codes(in_plane_stiffness(layup(FIVE, 200)).by("turesson")) == ["OUTSIDE_TESTED_RANGE"]
@@ -83,8 +82,10 @@ def test_mixed_layers_use_means_and_say_so():
     panel = Layup((Layer(40, 0, SPRUCE, 200, edge_glued=True), Layer(20, 90, soft, 100), Layer(30, 0, SPRUCE, 200)))
     result = in_plane_stiffness(panel)
     ratio = 30 / (16000 / 90)
-    assert result.recommended.stiffness_kn_m == pytest.approx((70 * 690 + 20 * 400) / (1 + 6 * 0.53 * ratio**1.21))
-    assert codes(result) == ["EDGE_GLUE_IGNORED", "MIXED_BOARD_WIDTHS", "MIXED_SHEAR_MODULI"]
+    assert result.by("bogensperger_3_layers").stiffness_kn_m == pytest.approx(
+        (70 * 690 + 20 * 400) / (1 + 6 * 0.53 * ratio**1.21)
+    )
+    assert codes(result) == ["EDGE_GLUE_IGNORED", "MIXED_BOARD_WIDTHS", "MIXED_SHEAR_MODULI", "OUTSIDE_TESTED_RANGE"]
 
 
 def test_doubled_layers_act_as_one():
@@ -121,7 +122,7 @@ def test_wider_gaps_never_stiffen_the_recommended_value():
     gaps = [0, 0.01, 1, 5, 10, 20, 50, 95, 190]
     found = [in_plane_stiffness(layup(FIVE, 95, [0, g, g, g, 0])).recommended.stiffness_kn_m for g in gaps]
     assert found[1] == pytest.approx(found[0], rel=0.005)
-    assert found[1:] == sorted(found[1:], reverse=True)
+    assert found == sorted(found, reverse=True)
 
 
 @given(crosswise_layups)
@@ -140,7 +141,7 @@ def test_the_area_rule_reduces_the_recommended_stiffness():
     assert (glued.recommended.method, glued.recommended.g_gross_mpa) == ("area_rule", pytest.approx(690 * 0.85))
     assert codes(glued) == ["AREA_RULE_UPPER_BOUND"]
     unglued = values(layup(FIVE), options)
-    assert unglued["area_rule"] == pytest.approx(0.85 * unglued["bogensperger_5_layers"])
+    assert unglued["area_rule"] == pytest.approx(0.85 * unglued["shear_lag"])
     assert in_plane_stiffness(layup("40l"), options).by("area_rule").not_applicable
 
 
@@ -159,7 +160,7 @@ def test_a_users_void_model_is_recommended_within_its_range_only():
     assert (inside.recommended.method, inside.notices) == ("user_void_model", ())
     assert inside.recommended.stiffness_kn_m == inside.by("void_power").stiffness_kn_m
     outside = in_plane_stiffness(layup(FIVE, 200), Options(void_model=VOID_POWER))
-    assert outside.recommended.method == "bogensperger_5_layers"
+    assert outside.recommended.method == "shear_lag"
     assert codes(outside.by("user_void_model")) == ["OUTSIDE_TESTED_RANGE"]
     unbounded = Options(void_model=VoidModel("power", 1, 0, -4))
     assert codes(in_plane_stiffness(layup(FIVE), unbounded)) == ["RANGE_UNKNOWN"]

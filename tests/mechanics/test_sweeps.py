@@ -29,11 +29,15 @@ def figure(call, number):
 
 
 def test_figure_6_5(call):
-    """Arnold, section 6.1.3: Sxz is highest at 0° and falls, Syz rises, and at 45° they are nearly alike."""
+    """Arnold, section 6.1.3: Sxz is highest at 0° and falls, Syz rises, and at 45° they are nearly alike.
+
+    Arnold keeps five layers at 0°, where the panel is 40-20-40 and has the lever arm of that.
+    """
     xz, yz = figure(call, "6-5")
-    assert np.all(np.diff(xz) < 0)
-    assert np.isnan(yz[0]), "only the middle layer is left along y"
-    assert np.all(np.diff(yz[1:]) > 0)
+    assert xz[0] * 1000 == pytest.approx(60**2 / (40 / 690 + 20 / 50))
+    assert np.all(np.diff(xz[1:]) < 0)
+    assert np.isnan(yz[[0, -1]]).all(), "only one run of parallel layers is left along y"
+    assert np.all(np.diff(yz[1:-1]) > 0)
     assert np.nanargmin(abs(xz - yz)) == 3
     assert (xz[3], yz[3]) == pytest.approx((7.49, 6.62), rel=0.01)
 

@@ -1,5 +1,6 @@
 """Pictures of a layup."""
 
+from dataclasses import replace
 from typing import Final
 
 from crosslam.exchange.drawing.polar import PolarQuantity, polar_svg
@@ -7,7 +8,7 @@ from crosslam.exchange.drawing.section import section_svg
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.layup import format_notation
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.plate import METHODS, plate_stiffness
+from crosslam.mechanics.plate import METHODS, describe_convention, plate_stiffness
 from crosslam.v1 import drawings_pb2 as pb
 from crosslam_services.convert.layups import convention_from, creep_from, layup_fields, layup_from, notice_fields
 from crosslam_services.registry import Fields, calculation
@@ -29,9 +30,10 @@ def draw_layup(request: pb.DrawLayupRequest) -> Fields:
         layup, remarks = layup_from(getattr(request, f"{prefix}layup"), f"{prefix}layup")
         label, stiffness = getattr(request, f"{prefix}label"), plate_stiffness(layup, convention, creep, **factors)
         notation = format_notation([(float(layer.thickness_mm), float(layer.angle_deg)) for layer in layup.layers])
-        curves.append((label or notation, stiffness))
+        curves.append((label or notation, replace(stiffness, notices=(*remarks, *stiffness.notices))))
         notices += [*remarks, *stiffness.notices]
         fields[f"{prefix}layup"] = layup_fields(layup)
         fields[f"{prefix}section_svg"] = section_svg(layup, request.section_angle_deg, label)
     fields["method"], fields["source"] = METHODS[convention]
-    return fields | {"polar_svg": polar_svg(curves, quantity), "notices": notice_fields(notices)}
+    polar = polar_svg(curves, quantity, describe_convention(convention, creep, **factors))
+    return fields | {"polar_svg": polar, "notices": notice_fields(notices)}

@@ -6,9 +6,9 @@ from crosslam.exchange.naming import file_name
 from crosslam.exchange.programs import decks, matrices
 from crosslam.exchange.programs.panel import Panel
 from crosslam.mechanics.errors import InputError, require
-from crosslam.mechanics.plate import METHODS, analyse_plate
+from crosslam.mechanics.plate import METHODS, UNGLUED_EDGES, analyse_plate, describe_convention
 from crosslam.v1 import exchange_pb2 as pb
-from crosslam.v1.layups_pb2 import ComputeStiffnessRequest
+from crosslam.v1.layups_pb2 import ComputeStiffnessRequest, PlateStiffness
 from crosslam_services.convert.layups import convention_from, creep_from, layup_from, notice_fields, stiffness_from
 from crosslam_services.registry import Fields, calculation
 from crosslam_services.servicers.layups import batch_work
@@ -34,6 +34,9 @@ def export_layups(request: pb.ExportLayupsRequest) -> Fields:
     require(form == pb.EXPORT_FORMAT_RFEM or not request.local_z_up, "local_z_up", "applies to EXPORT_FORMAT_RFEM only")
     panels = _panels(request)
     notices = [notice for panel in panels for notice in panel.stiffness.notices]
+    if len(panels) > 1:
+        # Each panel's own figures are in the file.
+        notices = [UNGLUED_EDGES if notice.code == UNGLUED_EDGES.code else notice for notice in notices]
     fields: Fields = {"format": form, "content_type": _FILES[form][1]}
     if form == pb.EXPORT_FORMAT_CSV:
         fields["content"] = matrices.terms_csv(panels)
@@ -77,7 +80,7 @@ def _panel(
     if entry.HasField("stiffness"):
         require(not layered, field, "has no layers for a CalculiX section; give a layup, or choose another format")
         mass = entry.stiffness.mass_kg_m2 if entry.stiffness.HasField("mass_kg_m2") else None
-        return Panel(name, stiffness_from(entry.stiffness, field), mass)
+        return Panel(name, stiffness_from(entry.stiffness, field), mass, convention=_origin(entry.stiffness, field))
     layup, notices = layup_from(entry.layup, field)
     twist = request.twist_factor if request.HasField("twist_factor") else None
     in_plane = request.in_plane_shear_factor if request.HasField("in_plane_shear_factor") else None
@@ -87,4 +90,24 @@ def _panel(
         factors = {"twist_factor": twist, "in_plane_shear_factor": in_plane}
         raise InputError(next((key for key, value in factors.items() if (value or 1) < 1), "convention"), _NO_REDUCTION)
     stiffness = replace(analysis.stiffness, notices=(*notices, *analysis.stiffness.notices))
-    return Panel(name, stiffness, None if layup.mass_kg_m2 is None else float(layup.mass_kg_m2), tuple(analysis.plies))
+    return Panel(
+        name,
+        stiffness,
+        mass_kg_m2=None if layup.mass_kg_m2 is None else float(layup.mass_kg_m2),
+        plies=tuple(analysis.plies),
+        convention=describe_convention(
+            convention, creep, twist_factor=analysis.twist_factor, in_plane_shear_factor=analysis.in_plane_shear_factor
+        ),
+    )
+
+
+def _origin(given: PlateStiffness, field: str) -> str:
+    """What a given stiffness says of how it was computed."""
+    if not given.convention:
+        return given.method or "not stated"
+    return describe_convention(
+        convention_from(given.convention),
+        creep_from(given.creep, f"{field}.creep"),
+        twist_factor=given.twist_factor if given.HasField("twist_factor") else None,
+        in_plane_shear_factor=given.in_plane_shear_factor if given.HasField("in_plane_shear_factor") else None,
+    )

@@ -55,7 +55,8 @@ def compute_in_plane_stiffness(request: pb.ComputeInPlaneStiffnessRequest) -> Fi
     options = _options(request)
     stiffness = in_plane_stiffness(layup, options)
     return {
-        "recommended": (_values(stiffness.recommended) if stiffness.recommended else {}) | {"reason": stiffness.reason},
+        "recommended": (_values(stiffness.recommended) if stiffness.recommended else {})
+        | {"reason": stiffness.reason, "in_plane_shear_factor": stiffness.in_plane_shear_factor},
         "results": [
             _values(result)
             | {

@@ -11,10 +11,10 @@ from crosslam.mechanics.gaps import Smearing, has_gaps, smearing
 from crosslam.mechanics.lamination import off_axis_modulus
 from crosslam.mechanics.layup import Layup, parallel, square
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import Real, any_row, branch, first, maximum
+from crosslam.mechanics.numeric import Real, any_row, branch, divide, first, maximum
 from crosslam.mechanics.plate import convention_notices, open_joint_notices
 from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, Ply, plies
-from crosslam.mechanics.section import Direction, Section, load_bearing_core, section, shear_analogy
+from crosslam.mechanics.section import Direction, Section, load_bearing_core, parallel_runs, section, shear_analogy
 from crosslam.mechanics.spans import Deflections, Loads
 
 SOURCES = {
@@ -158,15 +158,24 @@ def _timoshenko(stack: list[Ply], cut: Section, per_width: Real, convention: Con
 
 
 def _shear_analogy(method: str, stack: list[Ply], convention: Convention, strip: Strip) -> BeamResult:
-    """Outer layers that run across the span are left out of the shear stiffness, except under PRG 320."""
+    """Adjacent parallel layers bend as one.
+
+    Outer layers that run across the span are left out of the shear stiffness, except under PRG 320.
+    """
     core = slice(0, len(stack)) if convention is Convention.PRG_320 else load_bearing_core(stack, strip.direction)
     cosines = [ply.cos**2 if strip.direction == "x" else ply.sin**2 for ply in stack]
     forces = [off_axis_modulus(ply, cc, 1 - cc) * ply.thickness for ply, cc in zip(stack, cosines, strict=True)]
-    if core.stop - core.start < 2 or sum(branch(force > 0) for force in forces) < 2:
+    runs = parallel_runs(stack)
+    if len(parallel_runs(stack[core])) < 2 or sum(branch(sum(forces[run]) > 0) for run in runs) < 2:
         return BeamResult(method, "fewer than two layers carry load along the span, so there is no second beam")
     neutral = sum(force * ply.z for force, ply in zip(forces, stack, strict=True)) / sum(forces)
-    own = strip.width_mm * sum(force * ply.thickness**2 / 12 for force, ply in zip(forces, stack, strict=True))
-    steiner = strip.width_mm * sum(force * (ply.z - neutral) ** 2 for force, ply in zip(forces, stack, strict=True))
+    own: Real = 0.0
+    steiner: Real = 0.0
+    for run in runs:
+        layers, axial = list(zip(forces[run], stack[run], strict=True)), sum(forces[run])
+        centre = divide(sum(force * ply.z for force, ply in layers), axial)
+        own = own + strip.width_mm * sum(f * (ply.thickness**2 / 12 + (ply.z - centre) ** 2) for f, ply in layers)
+        steiner = steiner + strip.width_mm * axial * (centre - neutral) ** 2
     shear = strip.width_mm * shear_analogy(stack[core], section(stack, strip.direction).shear_moduli[core])
     deflections = spans.coupled_beams(strip.span_mm, strip.loads, own, steiner, shear)
     return BeamResult(method, "", own + steiner, shear, own + strip.effective(steiner, shear), deflections)

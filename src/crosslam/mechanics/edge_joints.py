@@ -1,26 +1,29 @@
 """What open joints between boards take from the in-plane shear and twisting stiffness."""
 
+import math
 from collections.abc import Sequence
 
 from crosslam.mechanics.abd import abd
 from crosslam.mechanics.inplane.bogensperger import BY_LAYER_COUNT, Correction, effective_modulus
+from crosslam.mechanics.inplane.shear_lag import ASSUMED_BOARD_WIDTH_MM as ASSUMED_BOARD_WIDTH_MM
+from crosslam.mechanics.inplane.shear_lag import alignments, joint_factor
 from crosslam.mechanics.layup import Layup, parallel
-from crosslam.mechanics.numeric import Mask, Real, maximum, minimum, where
-from crosslam.mechanics.plies import Ply, Terms
-
-ASSUMED_BOARD_WIDTH_MM = 150.0
+from crosslam.mechanics.numeric import Mask, Real, any_row, maximum, minimum, where
+from crosslam.mechanics.plies import Ply, Terms, plies
 
 # α = p r^q for the twisting stiffness, by layer count.
 _TWIST = {3: Correction(0.89, -0.67), 5: Correction(0.67, -0.74), 7: Correction(0.55, -0.77)}
 
 
-def factors_from_boards(layup: Layup) -> tuple[Real, Real]:
+def factors_from_boards(layup: Layup, stack: Sequence[Ply] | None = None) -> tuple[Real, Real]:
     """The factors on the in-plane shear and the twisting stiffness of the layers that are not edge-glued.
 
-    In-plane shear: KIT thesis, eq. 4.3.16 and table 15, on the mean layer thickness. Twist: Silly's fit as given
-    in ÖNORM B 1995-1-1, on the thickest layer; its coefficients have not been checked against the standard.
-    Adjacent parallel layers count as one, the narrowest board counts, and a layer count between those of the
-    fits (3, 5 and 7) takes the lower, softer one.
+    In-plane shear: `shear_lag.joint_factor` for the moduli in `stack`, or else the materials' own. Where no boards
+    cross that is zero, and the fit for three layers stands in (KIT thesis, eq. 4.3.16 and table 15).
+
+    Twist: Silly's fit as given in ÖNORM B 1995-1-1, on the thickest layer; its coefficients have not been checked
+    against the standard. Adjacent parallel layers count as one, the narrowest board counts, and a layer count
+    between those of the fits (3, 5 and 7) takes the lower, softer one.
     """
     count: Real = 0.0
     run: Real = 0.0
@@ -38,7 +41,13 @@ def factors_from_boards(layup: Layup) -> tuple[Real, Real]:
         alpha = where(count < 5, fits[3].alpha(ratio), where(count < 7, fits[5].alpha(ratio), fits[7].alpha(ratio)))
         return effective_modulus(1.0, alpha, ratio)
 
-    return reduction(BY_LAYER_COUNT, layup.thickness_mm / count / width), reduction(_TWIST, thickest / width)
+    stack = plies(layup) if stack is None else stack
+    in_plane = joint_factor(layup, stack)
+    uncrossed = math.prod(alignments(stack))
+    if any_row(uncrossed > 0):
+        ratio = layup.thickness_mm / width
+        in_plane = maximum(in_plane, uncrossed * effective_modulus(1.0, BY_LAYER_COUNT[3].alpha(ratio), ratio))
+    return in_plane, reduction(_TWIST, thickest / width)
 
 
 def weakened(

@@ -3,14 +3,14 @@
 After Tahmasebi, Kurzawinska, Jockwer and Goto (2025), Constr. Build. Mater. 481, 141577.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from crosslam.mechanics.errors import InputError, require
-from crosslam.mechanics.layup import Layer, Layup, parallel
+from crosslam.mechanics.layup import Layer, Layup, board_shift, parallel, same_boards
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import Mask, Real, branch, maximum, minimum, where
+from crosslam.mechanics.numeric import Mask, Real, any_row, branch, maximum, minimum, where
 from crosslam.mechanics.plies import Ply
 from crosslam.mechanics.rounding import absolute
 from crosslam.mechanics.section import Direction
@@ -136,7 +136,22 @@ def smearing(
 
 
 def bonded_area_ratio(layup: Layup, index: int) -> Real:
-    """The glued share of the panel's area, at the layer's weaker face: the paper's η_A."""
+    """The glued share of the panel's area, at the layer's weaker face: the paper's η_A.
+
+    Adjacent layers with the same boards count as one layer.
+    """
+    ratio = _bonded_at_own_faces(layup, index)
+    for others in (range(index - 1, -1, -1), range(index + 1, len(layup.layers))):
+        joined: Mask = True
+        for other in others:
+            joined = joined & same_boards(layup.layers[index], layup.layers[other])
+            if not any_row(joined):
+                break
+            ratio = where(joined, minimum(ratio, _bonded_at_own_faces(layup, other)), ratio)
+    return ratio
+
+
+def _bonded_at_own_faces(layup: Layup, index: int) -> Real:
     layer = layup.layers[index]
     ratio = layer.fill
     for other in (*layup.layers[max(index - 1, 0) : index], *layup.layers[index + 1 : index + 2]):
@@ -154,16 +169,16 @@ def _overlap(upper: Layer, lower: Layer) -> tuple[Real, Real, Mask]:
         return lower.fill, 0.0, False
     a, b, pitch = upper.board_width_mm, lower.board_width_mm, upper.board_width_mm + upper.gap_mm
     periodic = absolute(b + lower.gap_mm - pitch) < 1e-6
-    shift = _shift(upper, lower) % pitch
+    shift = board_shift(upper, lower) % pitch
     near, far = (maximum(minimum((a + b) / 2 - distance, minimum(a, b)), 0.0) for distance in (shift, pitch - shift))
     ratio = where(periodic & (lower.gap_mm > 0), minimum((near + far) / a, 1.0), lower.fill)
     return ratio, maximum(near, far), periodic
 
 
-def _shift(upper: Layer, lower: Layer) -> Real:
-    """The distance between board centres of parallel layers. Half a turn reverses the sense of an offset."""
-    turned = (upper.angle_deg - lower.angle_deg + 90) % 360 > 180
-    return where(turned, -lower.offset_mm, lower.offset_mm) - upper.offset_mm
+def parallel_bond(upper: Layer, lower: Layer) -> Real:
+    """The glued area of two adjacent parallel layers, over the most that their boards could share. 1 if they cross."""
+    share = upper.fill * _overlap(upper, lower)[0] / minimum(upper.fill, lower.fill)
+    return where(parallel(upper.angle_deg, lower.angle_deg), share, 1.0)
 
 
 def overlaps(layup: Layup, smeared: Smearing) -> list[Overlap]:
@@ -177,16 +192,28 @@ def overlaps(layup: Layup, smeared: Smearing) -> list[Overlap]:
     return found
 
 
+def _whole_layers(layup: Layup) -> list[Layer]:
+    """The geometry, with adjacent layers that have the same boards as one. May branch."""
+    layers = [layup.layers[0]]
+    for layer in layup.layers[1:]:
+        if branch(same_boards(layers[-1], layer)):
+            layers[-1] = replace(layers[-1], thickness_mm=layers[-1].thickness_mm + layer.thickness_mm)
+        else:
+            layers.append(layer)
+    return layers
+
+
 def _tested_geometry(layup: Layup, span_deg: float) -> Tested | None:
     """The tested configuration that this layup equals, to half a millimetre."""
 
     def near(value: Real, target: Real) -> Mask:
         return absolute(value - target) <= 0.5
 
-    if len(layup.layers) != 5:
+    layers = _whole_layers(layup)
+    if len(layers) != 5:
         return None
     same: Mask = True
-    for index, layer in enumerate(layup.layers):
+    for index, layer in enumerate(layers):
         same = same & near(layer.thickness_mm, 20.0) & parallel(layer.angle_deg, span_deg + 90.0 * index)
         if index % 2 == 0:
             same = same & (layer.gap_mm == 0)
@@ -194,10 +221,10 @@ def _tested_geometry(layup: Layup, span_deg: float) -> Tested | None:
             same = same & (layer.board_width_mm is not None and near(layer.board_width_mm, 120.0))
     if not branch(same):
         return None
-    upper, lower = layup.layers[1], layup.layers[3]
+    upper, lower = layers[1], layers[3]
     for tested in TESTED:
         pitch = 120.0 + tested.gap_mm
-        from_tested = (_shift(upper, lower) + (0.0 if tested.shifted else pitch / 2)) % pitch - pitch / 2
+        from_tested = (board_shift(upper, lower) + (0.0 if tested.shifted else pitch / 2)) % pitch - pitch / 2
         if tested.gap_mm:
             matches = near(upper.gap_mm, tested.gap_mm) & near(lower.gap_mm, tested.gap_mm) & near(from_tested, 0.0)
         else:

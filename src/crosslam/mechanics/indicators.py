@@ -7,7 +7,7 @@ from crosslam.mechanics.abd import Factorised
 from crosslam.mechanics.numeric import Real, cos_sin, divide, maximum, minimum
 from crosslam.mechanics.plate import PlateStiffness
 from crosslam.mechanics.plies import Ply
-from crosslam.mechanics.section import Direction, Section, load_bearing_core, shear_analogy
+from crosslam.mechanics.section import Direction, Section, load_bearing_core, parallel_runs, shear_analogy
 
 
 def torsional_stiffness(plate: PlateStiffness) -> Real:
@@ -40,10 +40,10 @@ def about_neutral_axis(a: Real, b: Real, d: Real) -> tuple[Real, Real]:
 def core_shear_analogy(stack: Sequence[Ply], strip: Section, direction: Direction) -> Real | None:
     """The shear analogy without outer layers that run across the strip: Arnold (2023), section 6.1.2.
 
-    None where fewer than two layers remain. May branch.
+    None where fewer than two layers remain, counting parallel neighbours as one. May branch.
     """
     core = load_bearing_core(stack, direction)
-    return shear_analogy(stack[core], strip.shear_moduli[core]) if core.stop - core.start > 1 else None
+    return shear_analogy(stack[core], strip.shear_moduli[core]) if len(parallel_runs(stack[core])) > 1 else None
 
 
 class PanelConstants(NamedTuple):

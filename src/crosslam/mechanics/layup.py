@@ -5,13 +5,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.materials import Material
-from crosslam.mechanics.numeric import Mask, Real
+from crosslam.mechanics.numeric import Mask, Real, any_row, negate, where
 from crosslam.mechanics.rounding import absolute
 
 MAX_LAYERS = 64
+_SAME_MM = 1e-6
+_MOST_BOARDS_IN_A_PERIOD = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +67,13 @@ class Layup:
     def __post_init__(self) -> None:
         if not 1 <= len(self.layers) <= MAX_LAYERS:
             raise InputError("layers", f"must hold 1 to {MAX_LAYERS} layers; got {len(self.layers)}")
+        for index, (upper, lower) in enumerate(pairwise(self.layers), start=1):
+            if any_row(loose := _loose(upper, lower)):
+                problem = (
+                    f"puts every board of this layer under a gap of the parallel layer {index - 1}, so nothing holds "
+                    "the panel together. Give offsets at which their boards overlap, or narrower gaps"
+                )
+                require(negate(loose), f"layers[{index}].offset_mm", problem, lower.offset_mm)
 
     @classmethod
     def from_notation(
@@ -115,6 +125,42 @@ def square(angle_deg: Real, other_deg: Real = 0.0) -> Mask:
     return (angle_deg - other_deg + 1e-9) % 90.0 < 2e-9
 
 
+def board_shift(upper: Layer, lower: Layer) -> Real:
+    """The distance in mm between board centres of parallel layers. Half a turn reverses the sense of an offset."""
+    turned = (upper.angle_deg - lower.angle_deg + 90) % 360 > 180
+    return where(turned, -lower.offset_mm, lower.offset_mm) - upper.offset_mm
+
+
+def _from_multiple(length: Real, period: Real) -> Real:
+    return absolute((length + period / 2) % period - period / 2)
+
+
+def same_boards(upper: Layer, lower: Layer) -> Mask:
+    """Whether two layers are parallel and have their gaps, if any, in the same places, as halves of one layer do."""
+    same: Mask = (upper.gap_mm == 0) & (lower.gap_mm == 0)
+    if upper.board_width_mm is not None and lower.board_width_mm is not None:
+        unlike = absolute(upper.board_width_mm - lower.board_width_mm) + absolute(upper.gap_mm - lower.gap_mm)
+        shift = _from_multiple(board_shift(upper, lower), upper.board_width_mm + upper.gap_mm)
+        same = same | (unlike + shift < _SAME_MM)
+    return same & parallel(upper.angle_deg, lower.angle_deg)
+
+
+def _loose(upper: Layer, lower: Layer) -> Mask:
+    """Whether adjacent layers share no area. Their board centres lie the shift plus any common period apart."""
+    if upper.board_width_mm is None or lower.board_width_mm is None:
+        return False
+    spaced = (upper.gap_mm > 0) & (lower.gap_mm > 0) & parallel(upper.angle_deg, lower.angle_deg)
+    if not any_row(spaced):
+        return False
+    reach, shift = (upper.board_width_mm + lower.board_width_mm) / 2, board_shift(upper, lower)
+    apart: Mask = False
+    for count in range(1, _MOST_BOARDS_IN_A_PERIOD + 1):
+        period = (lower.board_width_mm + lower.gap_mm) / count
+        common = _from_multiple(upper.board_width_mm + upper.gap_mm, period) < _SAME_MM
+        apart = apart | (common & (_from_multiple(shift, period) > reach - _SAME_MM))
+    return spaced & apart
+
+
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _LAYER = re.compile(rf"\s*({_NUMBER})\s*(?:([lw])|@\s*([+-]?{_NUMBER})\s*°?)?\s*([-/]|\Z)", re.IGNORECASE)
 _EXAMPLES = 'write "40-20-40", "40l-20w-40l" or "20@0/20@45/20@90"'
@@ -148,7 +194,23 @@ def parse_notation(notation: str) -> tuple[tuple[float, float], ...]:
     for number, (thickness_mm, angle_deg) in enumerate(stack, start=1):
         require(0.1 <= thickness_mm <= 1000, "notation", f"layer {number} must be 0.1 to 1000 mm thick", thickness_mm)
         require(abs(angle_deg) <= 360, "notation", f"the angle of layer {number} must be within ±360°", angle_deg)
+    if marks == {False}:
+        _refuse_totals(stack)
     return tuple(stack)
+
+
+def _refuse_totals(stack: list[tuple[float, float]]) -> None:
+    """Shorthand that holds the panel's whole thickness, such as "160/5" or "100/40/20/40", is no list of layers."""
+    sizes = [thickness for thickness, _ in stack]
+    smallest, largest = min(sizes), max(sizes)
+    if len(sizes) == 2 and smallest in range(3, 12) and largest >= 10 * smallest:
+        reading = f"{largest:g} mm in {smallest:g} layers, which does not say how thick each is"
+    elif len(sizes) > 3 and largest in (sizes[0], sizes[-1]) and math.isclose(2 * largest, sum(sizes)):
+        reading = f"a total of {largest:g} mm beside its layers"
+    else:
+        return
+    literal = format_notation(stack)
+    raise InputError("notation", f'reads as {reading}. List the layers alone, or write "{literal}" to mean just that')
 
 
 def format_notation(stack: Sequence[tuple[float, float]]) -> str:

@@ -1,5 +1,6 @@
 """What an engineer must know about a result."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -9,3 +10,8 @@ class Notice:
 
     code: str
     message: str
+
+
+def as_text(notices: Iterable[Notice]) -> str:
+    """The notices on one line, each once and after its code, for a file that leaves the response behind."""
+    return " ".join(f"{notice.code}: {notice.message}" for notice in dict.fromkeys(notices))

@@ -57,6 +57,11 @@ def maximum(a: Real, b: Real) -> Real:
     return np.maximum(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else max(a, b)
 
 
+def tanh(value: Real) -> Real:
+    """The hyperbolic tangent."""
+    return np.tanh(value) if isinstance(value, np.ndarray) else math.tanh(value)
+
+
 _QUARTER_TURNS = {0.0: (1.0, 0.0), 90.0: (0.0, 1.0), 180.0: (-1.0, 0.0), 270.0: (0.0, -1.0)}
 
 

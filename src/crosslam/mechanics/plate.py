@@ -8,6 +8,7 @@ import numpy as np
 from crosslam.mechanics.abd import Factorised, abd
 from crosslam.mechanics.edge_joints import ASSUMED_BOARD_WIDTH_MM, factors_from_boards, weakened
 from crosslam.mechanics.errors import require
+from crosslam.mechanics.inplane.shear_lag import alignments
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array, Mask, Real, any_row, first, where
@@ -52,8 +53,8 @@ _WIDTH_ASSUMED = Notice(
 )
 _JOINTS_EXTRAPOLATED = Notice(
     "OUTSIDE_TESTED_RANGE",
-    "The reductions for unglued edges were fitted to three to seven layers at 0° and 90°. Here they are applied to "
-    "each layer's own shear modulus.",
+    "The reductions for unglued edges were derived for three or more layers that cross at right angles. Here they are "
+    "applied to each layer's own shear modulus.",
 )
 _SHEAR_AXES = Notice(
     "SHEAR_DEPENDS_ON_AXES",
@@ -164,14 +165,16 @@ def analyse_plate(
     unglued = [layer for layer in layup.layers if not layer.edge_glued]
     if unglued and (twist_factor is None or in_plane_shear_factor is None):
         if convention is Convention.NET_SECTION:
-            in_plane, twist = factors_from_boards(layup)
+            in_plane, twist = factors_from_boards(layup, stack)
             in_plane = in_plane if in_plane_shear_factor is None else 1.0
             a, b, d = weakened(layup, stack, (a, b, d), in_plane, twist if twist_factor is None else 1.0)
             notices += [_TWIST_UNCONFIRMED] * (twist_factor is None)
             notices += [_WIDTH_ASSUMED] * any(layer.board_width_mm is None for layer in unglued)
-            notices += [_JOINTS_EXTRAPOLATED] * (bool(diagonal) or len(stack) < 3 or _MECHANISM in notices)
+            notices += [_JOINTS_EXTRAPOLATED] * (
+                bool(diagonal) or any_row(sum(1 - link for link in alignments(stack)) < 2)
+            )
         else:
-            notices.append(UNGLUED_EDGES)
+            notices.append(_unglued_edges(layup, creep, a, d, twist_factor is None, in_plane_shear_factor is None))
     if in_plane_shear_factor is not None:
         a = _reduced(a, in_plane_shear_factor, "in_plane_shear_factor")
     if twist_factor is not None:
@@ -192,9 +195,59 @@ def analyse_plate(
     return PlateAnalysis(stiffness, stack, x, y, a.c66 / whole_a66, d.c66 / whole_d66)
 
 
+def _unglued_edges(layup: Layup, creep: Creep, a: Terms, d: Terms, twist: bool, in_plane: bool) -> Notice:
+    """UNGLUED_EDGES with the excess over the net section. `twist` and `in_plane` say if D66 and A66 stay unreduced.
+
+    The rows of a vectorised call share one notice, which therefore has no figures.
+    """
+    if any(isinstance(term, np.ndarray) for term in (*a, *d)) or _varies(layup):
+        return UNGLUED_EDGES
+    stack = plies(layup, Convention.NET_SECTION, creep)
+    net_a, _, net_d = weakened(layup, stack, abd(stack), *factors_from_boards(layup, stack))
+    terms = [("D11", d.c11, net_d.c11), ("D22", d.c22, net_d.c22)]
+    if twist:
+        terms.append(("D66", d.c66, net_d.c66))
+    if in_plane:
+        terms.append(("A66", a.c66, net_a.c66))
+    excesses = [
+        f"{name} by {100 * (value / net - 1):.0f} %" if value < 1000 * net else f"{name} by its whole value"
+        for name, value, net in terms
+        if value > 1.005 * net
+    ]
+    if not excesses:
+        return UNGLUED_EDGES
+    return Notice(
+        UNGLUED_EDGES.code, f"{UNGLUED_EDGES.message} This layup exceeds the net section in {', '.join(excesses)}."
+    )
+
+
+def _varies(layup: Layup) -> bool:
+    """Whether a number that the joints depend on, but A and D do not, has a value for each row."""
+    numbers = ((layer.board_width_mm, layer.material.g_xz_mpa, layer.material.g_rolling_mpa) for layer in layup.layers)
+    return any(isinstance(number, np.ndarray) for group in numbers for number in group)
+
+
 def _reduced(terms: Terms, factor: Real, field: str) -> Terms:
     require((factor > 0) & (factor <= 1), field, "must be above 0 and at most 1", factor)
     return terms._replace(c66=terms.c66 * factor)
+
+
+def describe_convention(
+    convention: Convention,
+    creep: Creep = CREEP_T0,
+    *,
+    twist_factor: Real | None = None,
+    in_plane_shear_factor: Real | None = None,
+) -> str:
+    """The convention's name, with any creep and reductions, as an exported file states them."""
+    parts = [METHODS[convention][0]]
+    if creep != CREEP_T0:
+        factors = f"{creep.k_longitudinal:g} along the grain, {creep.k_transverse:g} across it, {creep.k_shear:g}"
+        parts.append(f"after creep of {factors} in shear")
+    for name, factor in (("twist_factor", twist_factor), ("in_plane_shear_factor", in_plane_shear_factor)):
+        if factor is not None and factor < 1 - 1e-9:
+            parts.append(f"{name} {factor:.4g}")
+    return "; ".join(parts)
 
 
 def convention_notices(stack: list[Ply], convention: Convention) -> list[Notice]:

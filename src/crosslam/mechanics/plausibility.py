@@ -1,20 +1,39 @@
 """Notices for input that can be computed but is probably not what was meant."""
 
+from functools import reduce
+
+from crosslam.mechanics.gaps import parallel_bond
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import Material
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import any_row, first
+from crosslam.mechanics.numeric import any_row, first, maximum
+
+# Boards are 6 to 60 mm thick, and two of them are often written as one layer.
+_THINNEST_MM = 6.0
+_THICKEST_MM = 90.0
 
 
 def input_notices(layup: Layup) -> list[Notice]:
     """At most one notice of each kind, naming the first layer that earns it."""
     found: dict[str, str] = {}
     seen = None
+    all_thin = reduce(maximum, (layer.thickness_mm for layer in layup.layers)) < 10
     for index, layer in enumerate(layup.layers):
         thickness, width, angle = layer.thickness_mm, layer.board_width_mm, layer.angle_deg
-        if any_row(odd := (thickness < 5) | (thickness > 200)):
+        if any_row(odd := (thickness < _THINNEST_MM) | all_thin):
             text = f"is {first(thickness, odd):g} mm thick. Thicknesses are in mm, not m, cm or inches."
             found.setdefault("UNUSUAL_THICKNESS", f"Layer {index} {text}")
+        if any_row(odd := thickness > _THICKEST_MM):
+            text = f"is {first(thickness, odd):g} mm thick, which no board is. Give each layer, not the panel's total."
+            found.setdefault("UNUSUAL_THICKNESS", f"Layer {index} {text}")
+        if index and width is not None and any_row(layer.gap_mm > 0):
+            bond = parallel_bond(layup.layers[index - 1], layer)
+            if any_row(odd := bond < 0.99):
+                text = (
+                    f"has only {first(bond, odd):.0%} of the glued area that it could share with the parallel layer "
+                    "above. Smeared stiffness and stresses leave that out: see layups:computeGapEffects."
+                )
+                found.setdefault("PARALLEL_BOARDS_STAGGERED", f"Layer {index} {text}")
         if width is not None and any_row(odd := width < 30):
             text = f"has boards {first(width, odd):g} mm wide. Widths are in mm, not cm or inches."
             found.setdefault("UNUSUAL_BOARD_WIDTH", f"Layer {index} {text}")

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from crosslam.mechanics.lamination import hankinson, off_axis_modulus
-from crosslam.mechanics.numeric import Mask, Real, any_row, branch, where
+from crosslam.mechanics.numeric import Mask, Real, any_row, branch, divide, maximum, minimum, where
 from crosslam.mechanics.plies import Ply
 from crosslam.mechanics.rounding import chop
 
@@ -100,15 +101,43 @@ def shear_coupling(stack: Sequence[Ply], x: Section, y: Section) -> Real:
     return chop(ratio, 1e-12)
 
 
+def _aligned(ply: Ply, other: Ply) -> Mask:
+    return (ply.cos * other.sin - ply.sin * other.cos) ** 2 < _ACROSS
+
+
+def parallel_runs(stack: Sequence[Ply]) -> list[slice]:
+    """The runs of adjacent layers that are parallel to within 5°, and so act as one layer. May branch."""
+    starts = [index for index in range(1, len(stack)) if not branch(_aligned(stack[index - 1], stack[index]))]
+    return [slice(start, stop) for start, stop in pairwise([0, *starts, len(stack)])]
+
+
+def _face_run(stack: Sequence[Ply]) -> tuple[Real, Mask]:
+    """The thickness of the first of `parallel_runs`, and whether it is the only one."""
+    thickness = stack[0].thickness
+    unbroken: Mask = True
+    for above, ply in pairwise(stack):
+        unbroken = unbroken & _aligned(above, ply)
+        if not any_row(unbroken):
+            break
+        thickness = thickness + where(unbroken, ply.thickness, 0.0)
+    return thickness, unbroken
+
+
 def shear_analogy(stack: Sequence[Ply], shear_moduli: Sequence[Real]) -> Real:
-    """Kreuzinger's S = a² / (t1/2G1 + Σ t/G + tn/2Gn): Arnold (2023), eq. 6.5. One layer alone has 5/6 G t."""
-    if len(stack) == 1:
-        return 5 / 6 * shear_moduli[0] * stack[0].thickness
-    slip = (stack[0].thickness / shear_moduli[0] + stack[-1].thickness / shear_moduli[-1]) / 2
-    for index in range(1, len(stack) - 1):
-        slip = slip + stack[index].thickness / shear_moduli[index]
-    lever = stack[0].z - stack[-1].z
-    return lever * lever / slip
+    """Kreuzinger's S = a² / (t1/2G1 + Σ t/G + tn/2Gn): Arnold (2023), eq. 6.5. One layer alone has 5/6 G t.
+
+    Parallel layers at a face count as one, so the lever a runs between the middles of the two outer runs.
+    """
+    (top, alone), (bottom, _) = _face_run(stack), _face_run(stack[::-1])
+    start, stop = top / 2, sum(ply.thickness for ply in stack) - bottom / 2
+    depth: Real = 0.0
+    slip: Real = 0.0
+    gross: Real = 0.0
+    for ply, modulus in zip(stack, shear_moduli, strict=True):
+        slip = slip + maximum(minimum(depth + ply.thickness, stop) - maximum(depth, start), 0.0) / modulus
+        gross = gross + modulus * ply.thickness
+        depth = depth + ply.thickness
+    return where(alone, 5 / 6 * gross, divide((stop - start) ** 2, slip))
 
 
 def load_bearing_core(stack: Sequence[Ply], direction: Direction) -> slice:

@@ -203,7 +203,7 @@ class InPlaneStiffnessResult(_message.Message):
     method: _builtins.str
     """gross_section, bogensperger_general, bogensperger_rvse, bogensperger_3_layers, bogensperger_5_layers,
     bogensperger_7_layers, bogensperger_unrounded, turesson, flaig_blass, german_annex, brandner_half, linear_void,
-    void_power, void_exponential, user_void_model, crossing_spring or area_rule.
+    void_power, void_exponential, user_void_model, crossing_spring, area_rule or shear_lag.
     """
     source: _builtins.str
     """Where it is published."""
@@ -268,6 +268,7 @@ class InPlaneRecommendation(_message.Message):
     STIFFNESS_KN_M_FIELD_NUMBER: _builtins.int
     G_GROSS_MPA_FIELD_NUMBER: _builtins.int
     G_NET_MPA_FIELD_NUMBER: _builtins.int
+    IN_PLANE_SHEAR_FACTOR_FIELD_NUMBER: _builtins.int
     method: _builtins.str
     """Its name in results; empty if no method covers the layup."""
     reason: _builtins.str
@@ -278,6 +279,10 @@ class InPlaneRecommendation(_message.Message):
     """The stiffness over the gross thickness."""
     g_net_mpa: _builtins.float
     """The stiffness over the net thickness."""
+    in_plane_shear_factor: _builtins.float
+    """Give this to layups:computeStiffness or layups:export to make A66 of laminate theory the recommended value.
+    Absent where no factor on A66 alone gives a valid matrix. The net section convention needs none.
+    """
     def __init__(
         self,
         *,
@@ -286,21 +291,26 @@ class InPlaneRecommendation(_message.Message):
         stiffness_kn_m: _builtins.float | None = ...,
         g_gross_mpa: _builtins.float | None = ...,
         g_net_mpa: _builtins.float | None = ...,
+        in_plane_shear_factor: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_g_gross_mpa", b"_g_gross_mpa", "_g_net_mpa", b"_g_net_mpa", "_stiffness_kn_m", b"_stiffness_kn_m", "g_gross_mpa", b"g_gross_mpa", "g_net_mpa", b"g_net_mpa", "stiffness_kn_m", b"stiffness_kn_m"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_g_gross_mpa", b"_g_gross_mpa", "_g_net_mpa", b"_g_net_mpa", "_in_plane_shear_factor", b"_in_plane_shear_factor", "_stiffness_kn_m", b"_stiffness_kn_m", "g_gross_mpa", b"g_gross_mpa", "g_net_mpa", b"g_net_mpa", "in_plane_shear_factor", b"in_plane_shear_factor", "stiffness_kn_m", b"stiffness_kn_m"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_g_gross_mpa", b"_g_gross_mpa", "_g_net_mpa", b"_g_net_mpa", "_stiffness_kn_m", b"_stiffness_kn_m", "g_gross_mpa", b"g_gross_mpa", "g_net_mpa", b"g_net_mpa", "method", b"method", "reason", b"reason", "stiffness_kn_m", b"stiffness_kn_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_g_gross_mpa", b"_g_gross_mpa", "_g_net_mpa", b"_g_net_mpa", "_in_plane_shear_factor", b"_in_plane_shear_factor", "_stiffness_kn_m", b"_stiffness_kn_m", "g_gross_mpa", b"g_gross_mpa", "g_net_mpa", b"g_net_mpa", "in_plane_shear_factor", b"in_plane_shear_factor", "method", b"method", "reason", b"reason", "stiffness_kn_m", b"stiffness_kn_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__g_gross_mpa: _TypeAlias = _typing.Literal["g_gross_mpa"]  # noqa: Y015
     _WhichOneofArgType__g_gross_mpa: _TypeAlias = _typing.Literal["_g_gross_mpa", b"_g_gross_mpa"]  # noqa: Y015
     _WhichOneofReturnType__g_net_mpa: _TypeAlias = _typing.Literal["g_net_mpa"]  # noqa: Y015
     _WhichOneofArgType__g_net_mpa: _TypeAlias = _typing.Literal["_g_net_mpa", b"_g_net_mpa"]  # noqa: Y015
+    _WhichOneofReturnType__in_plane_shear_factor: _TypeAlias = _typing.Literal["in_plane_shear_factor"]  # noqa: Y015
+    _WhichOneofArgType__in_plane_shear_factor: _TypeAlias = _typing.Literal["_in_plane_shear_factor", b"_in_plane_shear_factor"]  # noqa: Y015
     _WhichOneofReturnType__stiffness_kn_m: _TypeAlias = _typing.Literal["stiffness_kn_m"]  # noqa: Y015
     _WhichOneofArgType__stiffness_kn_m: _TypeAlias = _typing.Literal["_stiffness_kn_m", b"_stiffness_kn_m"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__g_gross_mpa) -> _WhichOneofReturnType__g_gross_mpa | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__g_net_mpa) -> _WhichOneofReturnType__g_net_mpa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__in_plane_shear_factor) -> _WhichOneofReturnType__in_plane_shear_factor | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__stiffness_kn_m) -> _WhichOneofReturnType__stiffness_kn_m | None: ...
 

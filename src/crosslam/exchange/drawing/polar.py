@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from enum import Enum
 
 from crosslam.exchange.drawing import svg
+from crosslam.mechanics.notices import as_text
 from crosslam.mechanics.plate import PlateStiffness
 
 _SIZE, _RADIUS, _TOP = 380.0, 140.0, 56.0
@@ -42,8 +43,13 @@ def turned_term(stiffness: PlateStiffness, quantity: PolarQuantity, angle_deg: f
     return max(float(energy), 0.0) / unit
 
 
-def polar_svg(curves: Sequence[tuple[str, PlateStiffness]], quantity: PolarQuantity = PolarQuantity.BENDING) -> str:
-    """One or two labelled stiffnesses on one linear scale, seen from above with x to the right."""
+def polar_svg(
+    curves: Sequence[tuple[str, PlateStiffness]], quantity: PolarQuantity = PolarQuantity.BENDING, convention: str = ""
+) -> str:
+    """One or two labelled stiffnesses on one linear scale, seen from above with x to the right.
+
+    The convention is named under the legend, and each curve's notices are the tooltip of its label.
+    """
     values = [[turned_term(stiffness, quantity, angle) for angle in _ANGLES[:90]] * 2 for _, stiffness in curves]
     peak = max(map(max, values)) or 1.0
     step = svg.round_step(peak / 5)
@@ -56,12 +62,17 @@ def polar_svg(curves: Sequence[tuple[str, PlateStiffness]], quantity: PolarQuant
         parts.append(f'<polygon points="{svg.coordinates(points)}" {paint}/>')
         figures = ", ".join(f"{a}°: {svg.figure(turned_term(stiffness, quantity, a))}" for a in (0, 45, 90))
         parts.append(svg.line((30, y), (54, y), stroke=colour, more=f'stroke-width="2" {dashes}'))
-        parts.append(svg.text(62, y, svg.shortened(label, 46)))
+        name = svg.text(62, y, svg.shortened(label, 46))
+        parts.append(svg.with_tooltip(name, as_text(stiffness.notices)) if stiffness.notices else name)
         parts.append(svg.text(62, y + 15, figures, more='fill-opacity=".75"'))
         y += 36
     for ring in range(1, rings + 1):
         x, height = _at(-90, _RADIUS * ring / rings)
         parts.append(svg.text(x + 3, height - 7, svg.figure(ring * step), more='font-size="10" fill-opacity=".75"'))
+    if convention:
+        note = svg.text(30, y, svg.shortened(f"Convention: {convention}", 50), more='fill-opacity=".75"')
+        parts.append(svg.with_tooltip(note, convention))
+        y += 21
     return svg.document(_SIZE, y - 8, _TITLES[quantity], parts)
 
 

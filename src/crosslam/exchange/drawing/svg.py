@@ -25,6 +25,11 @@ def document(width: float, height: float, title: str, parts: Iterable[str]) -> s
     )
 
 
+def with_tooltip(part: str, content: str) -> str:
+    """The part, with text that stays in the file and shows when it is pointed at."""
+    return f"<g><title>{_escaped(content)}</title>{part}</g>"
+
+
 def text(x: float, y: float, content: str, anchor: str = "start", more: str = "") -> str:
     """Text centred on the height y. `more` holds further attributes, and is never users' text."""
     return f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" {more}>{_escaped(content)}</text>'

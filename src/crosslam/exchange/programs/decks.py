@@ -98,7 +98,9 @@ def _triangle(matrix: Array) -> list[str]:
 def _heading(panel: Panel) -> Iterator[str]:
     yield "**"
     yield from _comment(f"{panel.name}: {panel.stiffness.thickness_mm:.6g} mm thick.")
-    for notice in panel.stiffness.notices:
+    if panel.convention:
+        yield from _comment(f"Convention: {panel.convention}")
+    for notice in panel.stiffness.notices if panel.mass_kg_m2 else (*panel.stiffness.notices, NO_MASS):
         yield from _comment(f"{notice.code}: {notice.message}")
 
 

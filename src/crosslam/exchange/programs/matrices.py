@@ -6,7 +6,7 @@ import numpy as np
 
 from crosslam.exchange.programs.panel import Panel
 from crosslam.exchange.spreadsheet import csv_table
-from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.notices import Notice, as_text
 from crosslam.mechanics.numeric import Array
 from crosslam.mechanics.plate import PlateStiffness
 from crosslam.mechanics.plies import Terms
@@ -35,11 +35,17 @@ def rfem_matrix(stiffness: PlateStiffness, z_up: bool = False) -> Array:
 
 
 def rfem_csv(panels: Sequence[Panel], z_up: bool = False) -> str:
-    """Eight rows for each panel."""
+    """Eight rows for each panel. The label of the first goes on with the panel's convention and warnings.
+
+    They have no cell of their own, so that every cell after the label is a term of the matrix.
+    """
     rows: list[Sequence[str | float]] = [("name", "row", *_STRAINS)]
     for panel in panels:
         matrix = rfem_matrix(panel.stiffness, z_up).tolist()
-        rows += ((panel.name, force, *map(_rounded, terms)) for force, terms in zip(_FORCES, matrix, strict=True))
+        convention = f"Convention: {panel.convention}." if panel.convention else ""
+        warnings = as_text([*panel.stiffness.notices, *rfem_notices([panel], z_up)])
+        labels = (" | ".join(filter(None, (_FORCES[0], convention, warnings))), *_FORCES[1:])
+        rows += ((panel.name, label, *map(_rounded, terms)) for label, terms in zip(labels, matrix, strict=True))
     return csv_table(rows).decode()
 
 
@@ -62,7 +68,9 @@ def terms_csv(panels: Sequence[Panel]) -> str:
     """One row for each panel, under the field names of a plate stiffness."""
     terms = [f"{block}.{term}" for block, _ in _BLOCKS for term in Terms._fields]
     shear = ("shear_kn_m.xz", "shear_kn_m.yz", "shear_coupling")
-    rows: list[Sequence[str | float | None]] = [("name", "thickness_mm", "mass_kg_m2", *terms, *shear, "notices")]
+    rows: list[Sequence[str | float | None]] = [
+        ("name", "thickness_mm", "mass_kg_m2", *terms, *shear, "notices", "convention", "warnings")
+    ]
     for panel in panels:
         plate = panel.stiffness
         blocks = zip((plate.membrane, plate.coupling, plate.bending), _BLOCKS, strict=True)
@@ -70,9 +78,8 @@ def terms_csv(panels: Sequence[Panel]) -> str:
         values += [plate.shear_xz, plate.shear_yz, plate.shear_coupling]
         mass = None if panel.mass_kg_m2 is None else _rounded(panel.mass_kg_m2)
         codes = " ".join(dict.fromkeys(notice.code for notice in plate.notices))
-        rows.append(
-            (panel.name, _rounded(float(plate.thickness_mm)), mass, *(_rounded(float(v)) for v in values), codes)
-        )
+        numbers = (_rounded(float(plate.thickness_mm)), mass, *(_rounded(float(value)) for value in values))
+        rows.append((panel.name, *numbers, codes, panel.convention, as_text(plate.notices)))
     return csv_table(rows).decode()
 
 

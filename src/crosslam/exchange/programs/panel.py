@@ -8,9 +8,13 @@ from crosslam.mechanics.plies import Ply
 
 @dataclass(frozen=True, slots=True)
 class Panel:
-    """A named stiffness with its notices. A stiffness that was given, and not computed, has no plies."""
+    """A named stiffness with its notices. A stiffness that was given, and not computed, has no plies.
+
+    `convention` says how the stiffness was computed, for whoever gets the file without the response.
+    """
 
     name: str
     stiffness: PlateStiffness
     mass_kg_m2: float | None = None
     plies: tuple[Ply, ...] = ()
+    convention: str = ""

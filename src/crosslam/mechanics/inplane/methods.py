@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from crosslam.mechanics.inplane import bogensperger, formulas
+from crosslam.mechanics.inplane import bogensperger, evidence, formulas, shear_lag
 from crosslam.mechanics.inplane.bogensperger import Correction, VoidModel
 from crosslam.mechanics.inplane.panel import Panel
 from crosslam.mechanics.inplane.plies import DIAGONAL, NO_CROSSING, NO_WIDTH, Crosswise
@@ -176,14 +176,14 @@ def _linear_void(panel: Panel) -> Estimate:
 
 def like_karlsruhe(panel: Panel) -> Mask:
     """Whether the layup is built as the void series were: five equal layers, the inner three with equal gaps."""
-    layers = panel.layup.layers
-    if panel.stack is None or len(panel.stack.plies) != 5 or len(layers) != 5:
+    if panel.stack is None or len(panel.stack.plies) != 5:
         return False
-    alike: Mask = (layers[0].gap_mm == 0) & (layers[4].gap_mm == 0)
-    for layer in layers[1:]:
-        alike = alike & (absolute(layer.thickness_mm / layers[0].thickness_mm - 1) < 0.1)
-    for layer in layers[2:4]:
-        alike = alike & (absolute(layer.fill - layers[1].fill) < 0.02)
+    plies = panel.stack.plies
+    alike: Mask = (plies[0].fill == 1) & (plies[4].fill == 1)
+    for ply in plies[1:]:
+        alike = alike & (absolute(ply.thickness_mm / plies[0].thickness_mm - 1) < 0.1)
+    for ply in plies[2:4]:
+        alike = alike & (absolute(ply.fill - plies[1].fill) < 0.02)
     return alike
 
 
@@ -217,6 +217,21 @@ def _crossing_spring(panel: Panel) -> Estimate:
     if any_row(stack.net_ratio < 0.6 * 0.998):
         notices.append(_outside("The published tests have a net thickness of at least 0.6 of the gross."))
     return formulas.crossing_spring_stiffness(stack), notices
+
+
+_WIDTH_ASSUMED = Notice(
+    "BOARD_WIDTH_ASSUMED",
+    f"An unglued layer has no board_width_mm, so its boards are taken as {shear_lag.ASSUMED_BOARD_WIDTH_MM:g} mm wide, "
+    "and at most half of the unglued layers' own shear stiffness is counted.",
+)
+
+
+def _shear_lag(panel: Panel) -> Estimate:
+    _require_open_joints(panel)
+    notices = evidence.against_cell(panel.layup) + evidence.against_tests(panel)
+    if shear_lag.lacks_width(panel.layup):
+        notices.append(_WIDTH_ASSUMED)
+    return shear_lag.shear_lag_stiffness(panel.layup), notices
 
 
 _BOGENSPERGER = "Bogensperger, Moosbrugger and Silly (2010), in the KIT thesis"
@@ -318,5 +333,13 @@ METHODS = (
         "Moosbrugger et al. (2006) propose",
         f"Layers at 0° and 90°, unglued edges, gaps in any layers. {_TESTED} Net ratio from 0.6 to 1.",
         _crossing_spring,
+    ),
+    Method(
+        "shear_lag",
+        "Derived for crosslam: shear lag across each glue line. Two constants are fitted to cells:homogenize, and "
+        "none to a test",
+        "Layers at any angles, unglued or partly glued edges, gaps in any layers. Compared with the unit cell for two "
+        "to seven layers, t/a up to 1 and gaps up to three boards wide.",
+        _shear_lag,
     ),
 )

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass, replace
 
+from crosslam.mechanics.abd import Factorised, abd
 from crosslam.mechanics.inplane.accuracy import Comparison, comparisons
-from crosslam.mechanics.inplane.bogensperger import VOID_EXPONENTIAL
-from crosslam.mechanics.inplane.formulas import crossing_spring_stiffness, void_stiffness
-from crosslam.mechanics.inplane.methods import METHODS, Method, NotApplicable, fitted_count, like_karlsruhe, outside_fit
+from crosslam.mechanics.inplane.evidence import TOLERANCE
+from crosslam.mechanics.inplane.methods import METHODS, Method, NotApplicable, outside_fit
 from crosslam.mechanics.inplane.panel import Options, Panel, panel_of
-from crosslam.mechanics.inplane.plies import Crosswise, differ
+from crosslam.mechanics.inplane.plies import differ
+from crosslam.mechanics.inplane.shear_lag import jointed_plies, lacks_width, shear_lag_stiffness
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import Real, branch, negate
+from crosslam.mechanics.numeric import Mask, Real, any_row, branch, first, minimum
+from crosslam.mechanics.plies import Convention, plies
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,13 +34,17 @@ class MethodStiffness:
 class InPlaneStiffness:
     """`recommended` is None where no method covers the layup, and `reason` then says what to do instead.
 
-    `notices` holds those of the layup and of the recommended method.
+    `notices` holds those of the layup and of the recommended method. `in_plane_shear_factor` makes A66 of laminate
+    theory the recommended value; it is None where no factor on A66 alone gives a valid matrix. `free_share` is what
+    remains of the stiffness if the panel is free to stretch as it shears.
     """
 
     results: tuple[MethodStiffness, ...]
     recommended: MethodStiffness | None
     reason: str
     notices: tuple[Notice, ...]
+    in_plane_shear_factor: Real | None = None
+    free_share: Real = 1.0
 
     def by(self, method: str) -> MethodStiffness:
         return {result.method: result for result in self.results}[method]
@@ -55,10 +61,10 @@ _AREA_RULE_BOUND = Notice(
     "bend: model a wall with doors or windows in finite elements.",
 )
 _PARTLY_GLUED = Notice(
-    "EDGE_GLUE_IGNORED", "Only some layers are edge-glued. They are taken as unglued, which is softer."
+    "EDGE_GLUE_IGNORED", "Only some layers are edge-glued. All methods but shear_lag take them as unglued."
 )
-_MIXED_WIDTHS = Notice("MIXED_BOARD_WIDTHS", "The methods are published for one board width, and are given a mean.")
-_MIXED_MODULI = Notice("MIXED_SHEAR_MODULI", "The methods are published for one shear modulus, and are given the mean.")
+_MIXED_WIDTHS = Notice("MIXED_BOARD_WIDTHS", "The published methods are for one board width, and are given a mean.")
+_MIXED_MODULI = Notice("MIXED_SHEAR_MODULI", "The published methods are for one shear modulus, and are given the mean.")
 
 
 def _with_value(result: MethodStiffness, layup: Layup, stiffness: Real, notices: list[Notice]) -> MethodStiffness:
@@ -76,20 +82,6 @@ def _apply(method: Method, panel: Panel) -> MethodStiffness:
     return _with_value(result, panel.layup, stiffness, named)
 
 
-def _recommend_for_gaps(panel: Panel, stack: Crosswise) -> tuple[str, str]:
-    """For narrow gaps the fit is stiffer than the closed panel, so it is chosen only where it is the lower."""
-    lower = void_stiffness(stack, VOID_EXPONENTIAL) < crossing_spring_stiffness(stack)
-    if branch(like_karlsruhe(panel) & lower & negate(outside_fit(stack, VOID_EXPONENTIAL))):
-        return "void_exponential", (
-            "The layup is like the five Karlsruhe series, and this is the closer of the two fits to them. No "
-            "independent test confirms it."
-        )
-    return "crossing_spring", (
-        "The layup is unlike the series behind the void fits, and this is the one method that models its gaps. It "
-        "was too stiff in every test with gaps, so confirm it with cells:homogenize."
-    )
-
-
 def _recommend(panel: Panel) -> tuple[str, str]:
     """The name of a method, or an empty name, and the reason."""
     stack, model = panel.stack, panel.options.void_model
@@ -100,40 +92,60 @@ def _recommend(panel: Panel) -> tuple[str, str]:
         )
     if panel.all_parallel:
         return "", "No method covers parallel layers with unglued edges: no crossing boards tie the joints."
-    if stack is None:
-        if panel.has_gaps:
-            return "", "No closed form covers gaps with diagonal layers. Use cells:homogenize."
-        return "german_annex", (
-            "It is the one reduction that has been compared with tests on unglued diagonal layers. Their evaluation "
-            "may be low by a factor of two, so the panel may be much stiffer: check with cells:homogenize."
-        )
-    if stack.board_width_mm is None:
+    if stack is not None and stack.board_width_mm is not None:
+        if model is not None and not branch(outside_fit(stack, model)):
+            return "user_void_model", "It was fitted to your own tests, and the layup is within any range given for it."
+    elif stack is not None and _keeps_half(panel):
         return "brandner_half", (
             "Without a board width only fixed factors apply, and this one rests on tests. Give board_width_mm for a "
             "closer value."
         )
-    if model is not None and not branch(outside_fit(stack, model)):
-        return "user_void_model", "It was fitted to your own tests, and the layup is within any range given for it."
-    if panel.has_gaps:
-        return _recommend_for_gaps(panel, stack)
-    count = fitted_count(stack)
-    if count is None:
-        return (
-            "german_annex",
-            "No method was derived for two layers, which warp under shear, so take the low fixed factor.",
-        )
-    return f"bogensperger_{count}_layers", (
-        "It accounts for the board width and the number of layers, and was on average a little below the Brandner and "
-        "Karlsruhe tests without being fitted to them. Arnold reports about half of it for one layup, but his "
-        "evaluation may be low by a factor of two."
+    return "shear_lag", (
+        "It accounts for each layer's thickness, board width, gaps, angle and edge glue, and follows cells:homogenize. "
+        "Its notices say where it is not known to be within 15 % of that, or of the tests."
     )
+
+
+def _keeps_half(panel: Panel) -> bool:
+    """Whether shear_lag, for want of a board width, gives Brandner's value."""
+    ratio = shear_lag_stiffness(panel.layup) / panel.gross
+    return lacks_width(panel.layup) and branch((ratio - 0.5) ** 2 < 1e-18)
+
+
+def _factor_for(layup: Layup, stiffness: Real) -> Real | None:
+    """The in_plane_shear_factor for this stiffness, if it leaves the matrix valid under every convention."""
+    factor = minimum(stiffness / abd(plies(layup))[0].c66, 1.0)
+    invalid: Mask = factor < 0.001
+    for convention in Convention:
+        a, b, d = abd(plies(layup, convention))
+        invalid = invalid | Factorised(a._replace(c66=factor * a.c66), b, d).indefinite
+    return None if branch(invalid) else factor
+
+
+def _free_share(panel: Panel) -> Real:
+    """The stiffness under shear flow alone, over that with the normal strains prevented. The panel is held flat."""
+    if panel.stack is not None or (panel.all_parallel and not panel.glued):
+        return 1.0
+    a, b, d = abd(jointed_plies(panel.layup))
+    flat = Factorised(a, b._make([0.0] * 6), d)
+    return flat.stiffness_under([0.0, 0.0, 1.0, 0.0, 0.0, 0.0]) / a.c66
+
+
+def _coupling_notices(free_share: Real) -> list[Notice]:
+    if not any_row(coupled := free_share < 1 - TOLERANCE):
+        return []
+    text = (
+        "The diagonal layers couple shear with stretching. The value is A66, with the normal strains prevented: a "
+        f"panel that is free to stretch keeps {first(free_share, coupled):.0%} of it. Give a model the whole matrix A."
+    )
+    return [Notice("SHEAR_COUPLED_WITH_STRETCHING", text)]
 
 
 def _layup_notices(panel: Panel) -> list[Notice]:
     layers = panel.layup.layers
     if panel.glued:
         return []
-    notices = [_PARTLY_GLUED] * any(layer.edge_glued for layer in layers)
+    notices = [_PARTLY_GLUED] if any(layer.edge_glued for layer in layers) else []
     if panel.stack is not None and panel.stack.widths_mm:
         notices += [_MIXED_WIDTHS] * differ(
             [layer.board_width_mm for layer in layers if layer.board_width_mm is not None]
@@ -157,4 +169,16 @@ def in_plane_stiffness(layup: Layup, options: Options | None = None) -> InPlaneS
         recommended = area_rule = _with_value(_AREA_RULE, layup, stiffness, [_AREA_RULE_BOUND, *recommended.notices])
         reason = f"It alone counts the openings. It reduces the value of {name}, chosen for this reason: {reason}"
     advice = recommended.notices if recommended else (Notice("NO_METHOD_APPLIES", reason),)
-    return InPlaneStiffness((*results.values(), area_rule), recommended, reason, (*_layup_notices(panel), *advice))
+    factor = None
+    if recommended is not None and recommended.stiffness_kn_m is not None:
+        factor = _factor_for(layup, recommended.stiffness_kn_m)
+    free_share = _free_share(panel)
+    *published, shear_lag = results.values()
+    return InPlaneStiffness(
+        results=(*published, area_rule, shear_lag),
+        recommended=recommended,
+        reason=reason,
+        notices=(*_layup_notices(panel), *advice, *_coupling_notices(free_share)),
+        in_plane_shear_factor=factor,
+        free_share=free_share,
+    )

@@ -241,7 +241,7 @@ def _notices(layup: Layup, stack: Crosswise) -> list[Notice]:
     if differ(stack.widths_mm):
         message = "The methods are published for one board width. Each crossing is taken as the rectangle that it is."
         notices.append(Notice("MIXED_BOARD_WIDTHS", message))
-    if len(stack.plies) not in (3, 5) or len(stack.plies) != len(layup.layers):
+    if len(stack.plies) not in (3, 5):
         message = (
             "The methods were compared with tests on three and five alternating layers. Here they are extended by the "
             "same rules, with adjacent parallel layers acting as one."
