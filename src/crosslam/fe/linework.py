@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Floats, Ints
+from crosslam.fe.snapping import cross
 
 _MOST_CROSSINGS = 5000
 
@@ -36,10 +37,10 @@ def planar_graph(region: BaseGeometry, constraints: Sequence[BaseGeometry], tole
     segments = np.unique(np.concatenate([outline, segments_of(constraints)]), axis=0)
     lines = np.asarray(shapely.linestrings(segments))
     first, second = shapely.STRtree(lines).query(lines, predicate="crosses")
-    if len(first) > 2 * _MOST_CROSSINGS:
+    crossings = _crossings(segments[first[first < second]], segments[second[first < second]], 1e-3 * tolerance)
+    if len(crossings) > _MOST_CROSSINGS:
         raise MeshError(f"lines cross each other more than {_MOST_CROSSINGS} times")
-    crossings = shapely.intersection(lines[first[first < second]], lines[second[first < second]])
-    places = shapely.get_coordinates([*constraints, *crossings])
+    places = np.concatenate([shapely.get_coordinates(list(constraints)), crossings])
     extra = np.asarray(shapely.points(places[np.sort(np.unique(places, axis=0, return_index=True)[1])]))
     extra = extra[shapely.dwithin(region, extra, tolerance)]
     boundary = shapely.boundary(region)
@@ -58,6 +59,19 @@ def follow(vertices: Floats, segments: Floats, tolerance: float) -> tuple[Ints, 
     # Merging bends a line a little, which can lay it over a vertex that it had passed.
     links, link = _chains(dots, vertices[links], tolerance / 2)
     return links, owner[link]
+
+
+def _crossings(one: Floats, other: Floats, least: float) -> Floats:
+    """Where pairs of segments cross. Those that lie within `least` of one line cross only through rounding."""
+
+    def heights(points: Floats, base: Floats) -> Floats:
+        span = base[:, 1:] - base[:, :1]
+        return np.asarray(cross(span, points - base[:, :1]) / np.linalg.norm(span, axis=2))
+
+    above = heights(one, other)
+    real = (np.abs(above).max(axis=1) > least) & (np.abs(heights(other, one)).max(axis=1) > least)
+    one, above = one[real], above[real]
+    return np.asarray(one[:, 0] + above[:, :1] / (above[:, :1] - above[:, 1:]) * (one[:, 1] - one[:, 0]))
 
 
 def _chains(dots: shapely.STRtree, segments: Floats, reach: float) -> tuple[Ints, Ints]:

@@ -184,10 +184,13 @@ def _passed(start: Floats, end: Floats, targets: Floats, tolerance: float) -> Fl
     return np.asarray(ends[passed][order][np.diff(along[passed][order], prepend=0.0) > 0.01 * tolerance])
 
 
-def along_circle(path: Floats, centre: Floats, radius: float, ring: shapely.LineString, tolerance: float) -> Floats:
+def along_circle(
+    path: Floats, centre: Floats, radius: float, ring: shapely.LineString, tolerance: float, *, hole: bool
+) -> Floats:
     """The path with its points on a circle moved to `ring`, the polygon that stands for that circle.
 
-    A side between two such points follows the ring, if it spans no more than a twelfth of it.
+    A side between two such points follows the ring, if it is within `tolerance` of the arc. At a `hole`, where it
+    would else be lost, it may span up to a twelfth of the circle.
     """
     on_circle = np.abs(np.linalg.norm(path - centre, axis=1) - radius) < tolerance
     if not on_circle.any():
@@ -197,7 +200,8 @@ def along_circle(path: Floats, centre: Floats, radius: float, ring: shapely.Line
     corners, result = shapely.get_coordinates(ring)[:-1], [points[0]]
     for index in range(len(path) - 1):
         sweep = float(turn_deg(points[index] - centre, points[index + 1] - centre))
-        if on_circle[index] and on_circle[index + 1] and abs(sweep) < 31.0:
+        close = hole or radius * (1 - np.cos(np.radians(sweep / 2))) < tolerance
+        if on_circle[index] and on_circle[index + 1] and close and abs(sweep) < 31.0:
             angles = np.sign(sweep) * turn_deg(points[index] - centre, corners - centre)
             inside = (angles > 1e-6) & (angles < abs(sweep) - 1e-6)
             result += list(corners[inside][np.argsort(angles[inside])])

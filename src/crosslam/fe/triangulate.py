@@ -50,11 +50,13 @@ def triangulate(
     max_points: int = 2_000_000,
     max_triangles: int = 4_000_000,
     progress: Progress = silent,
+    graph: tuple[Floats, Ints] | None = None,
 ) -> TriangleMesh:
     """Mesh a valid polygon or multipolygon with sides of about `size`, and less near the `refinements`.
 
     Element sides follow the `constraints` (lines and polygons' rings; points become nodes), which may cross, overlap
     and leave the region. Features closer than `tolerance` merge; it defaults to a millionth of the region's extent.
+    `graph` is the result of `planar_graph` for these, from a caller that needs the very same vertices in the mesh.
     """
     bounds = shapely.bounds(region).reshape(2, 2)
     origin, extent = bounds.mean(axis=0), float(np.ptp(bounds, axis=0).max())
@@ -66,7 +68,10 @@ def triangulate(
 
     region = centred(region)
     shapely.prepare(region)
-    vertices, links = planar_graph(region, [centred(line) for line in constraints], tolerance or 1e-6 * extent)
+    if graph is None:
+        vertices, links = planar_graph(region, [centred(line) for line in constraints], tolerance or 1e-6 * extent)
+    else:
+        vertices, links = graph[0] - origin, graph[1]
     wanted = [Refinement(centred(item.geometry), item.size) for item in refinements]
     if sum(shapely.length(item.geometry) / item.size for item in wanted) > 2 * max_points:
         raise MeshTooLargeError

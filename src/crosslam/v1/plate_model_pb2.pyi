@@ -66,8 +66,8 @@ class _SupportKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SupportKi
     SUPPORT_KIND_UNSPECIFIED: _SupportKind.ValueType  # 0
     """Simple."""
     SUPPORT_KIND_SIMPLE: _SupportKind.ValueType  # 1
-    """The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables. It is soft
-    around kinks of under 40° and small steps, where it would clamp the slab.
+    """The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables. A side is soft
+    if it ends at a turn of under 80° or at a small step, where it would clamp the slab.
     """
     SUPPORT_KIND_SIMPLE_SOFT: _SupportKind.ValueType  # 2
     """The deflection alone, as on a knife edge. Slightly more flexible."""
@@ -86,8 +86,8 @@ class SupportKind(_SupportKind, metaclass=_SupportKindEnumTypeWrapper):
 SUPPORT_KIND_UNSPECIFIED: SupportKind.ValueType  # 0
 """Simple."""
 SUPPORT_KIND_SIMPLE: SupportKind.ValueType  # 1
-"""The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables. It is soft
-around kinks of under 40° and small steps, where it would clamp the slab.
+"""The deflection, and the twist of the edge: the "hard" simple support of series solutions and tables. A side is soft
+if it ends at a turn of under 80° or at a small step, where it would clamp the slab.
 """
 SUPPORT_KIND_SIMPLE_SOFT: SupportKind.ValueType  # 2
 """The deflection alone, as on a knife edge. Slightly more flexible."""

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.model import PlateModel
+from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.errors import InputError
 
 _CURVES = 0.03  # the share by which a mesh that follows circles may differ from their polygons
@@ -55,7 +56,7 @@ def applied_structure(model: PlateModel, mesh: PlateMesh) -> list[AppliedInput]:
     slab = float(mesh.mapping.areas.sum())
     _require_whole(mesh, "mesh", slab, layout.region.area, layout.reach * layout.region.length, "mm²")
     for index, hole in enumerate(layout.openings):
-        drawn, area = layout.drawn[f"openings[{index}]"], hole.intersection(layout.smooth_outline).area
+        drawn, area = layout.drawn[f"openings[{index}]"], common_part(hole, layout.smooth_outline).area
         found.append(
             AppliedInput(
                 f"openings[{index}]", asked_area_mm2=drawn.size, applied_area_mm2=area, moved_mm=drawn.moved_mm

@@ -63,6 +63,17 @@ class Drawing:
                 return polygon
         return drawn
 
+    def rounded(self, line: BaseGeometry) -> BaseGeometry:
+        """The line as the mesh will hold it: its points on the polygon of a circle are on the circle itself."""
+        if not self._circles:
+            return line
+        points = shapely.get_coordinates(line)
+        for centre, radius, ring in self._circles:
+            on_ring = shapely.dwithin(ring, shapely.points(points), 1e-3 * self._merge)
+            radial = points[on_ring] - centre
+            points[on_ring] = centre + radius * radial / np.linalg.norm(radial, axis=1, keepdims=True)
+        return shapely.LineString(points)
+
     def line(self, drawn: shapely.LineString) -> shapely.LineString:
         """A snapped line."""
         return self._placed(self._straight(drawn), drawn, None)
@@ -90,7 +101,8 @@ class Drawing:
     def _placed(self, path: Floats, drawn: shapely.LineString, spare: Floats | None) -> shapely.LineString:
         reach, bent = min(self._reach, drawn.length / 4), path
         for centre, radius, ring in self._circles:
-            bent = along_circle(bent, centre, radius, ring, min(reach, radius / 8))
+            hole = bool(np.linalg.norm(self._edge[:, 0] - centre, axis=1).max() > radius + self._merge)
+            bent = along_circle(bent, centre, radius, ring, min(reach, radius / 8), hole=hole)
         moved = snapped(bent, self._lines, reach, edge=self._edge, spare=spare)
         for points in (moved, snapped(bent, self._edge, reach, edge=self._edge), path):
             if (line := shapely.LineString(points)).is_simple and line.length > drawn.length / 4:

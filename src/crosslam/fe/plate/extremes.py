@@ -11,6 +11,8 @@ from crosslam.fe.plate.solution import CaseResult, PlateSolution
 
 _STEPS = 12
 _LATTICE = shape(np.array([(r, s) for r in range(_STEPS + 1) for s in range(_STEPS + 1 - r)]) / _STEPS)[:, :6]
+_CRESTS = shape(np.array([(r, s) for r in range(7) for s in range(7 - r)]) / 6)[:, :6]  # part of that lattice
+_RIVAL = 0.05  # the share below the best node within which elements are searched too
 _UNSETTLED = 0.15  # a change from the coarse mesh above this share of the value
 
 
@@ -29,6 +31,14 @@ def peak(points: Floats, triangles: Ints, values: Floats) -> tuple[float, Floats
     """The maximum of a nodal field, between the nodes too: its value and place, the best node, and those around."""
     node = int(values.argmax())
     around = triangles[np.flatnonzero(triangles.ravel() == node) // 6]
+    # Another crest, with slightly lower nodes, can be higher between them.
+    close = np.flatnonzero((values >= values[node] - _RIVAL * abs(values[node]))[triangles[:, 3:]].any(axis=1))
+    if len(close) and values[node]:
+        crests = (values[triangles[close]] @ _CRESTS.T).max(axis=1)
+        if crests.max() > (values[around] @ _LATTICE.T).max() + 1e-6 * abs(values[node]):
+            rival = triangles[close[crests.argmax()]]
+            node = int(rival[values[rival].argmax()])
+            around = triangles[np.flatnonzero(triangles.ravel() == node) // 6]
     between = values[around] @ _LATTICE.T
     cell, place = np.unravel_index(between.argmax(), between.shape)
     return float(between[cell, place]), _LATTICE[place] @ points[around[cell]], node, around

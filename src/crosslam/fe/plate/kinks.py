@@ -1,60 +1,84 @@
 """Finds where a hard simple support would clamp the plate, and must let its edge twist.
 
 A hard support holds the slope along itself. Where it changes direction, the two slopes together hold both rotations.
-At a square corner that is what the series solutions assume. At a slight kink or a small step it is a clamp that no
-wall gives, and many of them make a faceted curve far too stiff (Babuška's paradox).
+At a square corner that is what the series solutions assume. At a blunt corner or a small step it is a clamp that no
+wall gives, and many of them make a faceted curve far too stiff (Babuška's paradox). Whole sides are made soft, because
+a change from hard to soft within a side would be a singular point of its own.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from crosslam.fe.arrays import Floats
+from crosslam.fe.arrays import Bools, Floats
 from crosslam.fe.linework import follow, segments_of
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import PlateModel, SupportKind
-from crosslam.fe.snapping import turn_deg
+from crosslam.fe.snapping import straightened, turn_deg
 
-_STRAIGHT_DEG = 0.3
-_CORNER_DEG = 40.0  # a sharper turn is a corner of the plan
+_STRAIGHT_DEG = 0.5
+_SQUARE_DEG = 80.0  # a smaller turn is a blunt corner
 _U_TURN_DEG = 135.0  # two turns that add up to more are the end of a narrow strip, and no step
-_SOFT_ZONES = 3.0
+_STEP_THICKNESSES = 3.0
 
 
-def soft_reach_mm(model: PlateModel) -> float:
-    """How far from a kink the twist is free: a few times the length over which a twisting moment fades."""
-    return _SOFT_ZONES * max(model.panel.edge_zone_mm, model.panel.thickness_mm)
+@dataclass(frozen=True)
+class Kinks:
+    """The blunt corners and steps (n, 2) of the hard supports, and an area that holds the sides which end at them.
 
-
-def hard_kinks(model: PlateModel, layout: Layout, anchors: Floats) -> Floats:
-    """The points (n, 2) at which hard supports, one or several, turn a blunt corner or make a step.
-
-    A step is a piece between two turns that is shorter than the panel is thick.
+    `wobbles` are the bends that are smaller than the snapping tolerance. Only the node itself is soft there.
     """
+
+    points: Floats
+    soft: BaseGeometry
+    wobbles: Floats
+
+
+def hard_kinks(model: PlateModel, layout: Layout, anchors: Floats) -> Kinks:
+    """Where hard supports, one or several, turn by under 80°, or make a step of under three panel thicknesses."""
     pairs = zip(model.supports.values(), layout.supports, strict=True)
     lines = [line for support, line in pairs if support.kind is SupportKind.SIMPLE]
+    points, wobbles, sides = [np.zeros((0, 2))], [np.zeros((0, 2))], []
+    for chain in _chains(lines, anchors, layout):
+        path, closed = shapely.get_coordinates(chain), chain.is_closed
+        corners = straightened(path, min(layout.snap_mm, chain.length / 20), closed=closed)
+        marked = _marked(corners, closed, _STEP_THICKNESSES * model.panel.thickness_mm)
+        points.append(corners[marked])
+        sides += list(np.stack([corners[:-1], corners[1:]], axis=1)[marked[:-1] | marked[1:]])
+        turns = np.abs(_turns(path, closed))
+        wobbles.append(path[(turns > _STRAIGHT_DEG) & ~(path[:, None] == corners).all(axis=2).any(axis=1)])
+    soft = shapely.MultiLineString(sides).buffer(layout.snap_mm + layout.reach, quad_segs=2)
+    shapely.prepare(soft)
+    return Kinks(np.unique(np.concatenate(points), axis=0), soft, np.concatenate(wobbles))
+
+
+def _chains(lines: list[BaseGeometry], anchors: Floats, layout: Layout) -> list[BaseGeometry]:
+    """The lines as the mesh holds them, joined up between their ends and branches. Arcs of circles have no kinks."""
     if not lines:
-        return np.zeros((0, 2))
+        return []
     links = np.unique(np.sort(follow(anchors, segments_of(lines), layout.tolerance)[0], axis=1), axis=0)
-    chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(anchors[links])))
-    found = [np.zeros((0, 2)), *(_kinks_of(chain, model.panel.thickness_mm, layout.tolerance) for chain in chains)]
-    kinks = np.concatenate(found)
     for _, _, ring in layout.circles:
-        kinks = kinks[~shapely.dwithin(ring, shapely.points(kinks), layout.tolerance)]
-    return kinks
+        links = links[~shapely.dwithin(ring, shapely.points(anchors[links].mean(axis=1)), layout.tolerance)]
+    return list(shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(anchors[links])))))
 
 
-def _kinks_of(chain: BaseGeometry, step_mm: float, tolerance: float) -> Floats:
-    path = shapely.get_coordinates(chain.simplify(1e-3 * tolerance))
-    if chain.is_closed:
-        path = np.concatenate([path, path[1:3]])
+def _turns(path: Floats, closed: bool) -> Floats:
+    """In degrees, at each point. An open path does not turn at its ends."""
     sides = np.diff(path, axis=0)
-    turns, points = turn_deg(sides[:-1], sides[1:]), path[1:-1]
+    ends = turn_deg(sides[-1], sides[0]) if closed else 0.0
+    return np.array([ends, *turn_deg(sides[:-1], sides[1:]), ends])
+
+
+def _marked(corners: Floats, closed: bool, step_mm: float) -> Bools:
+    turns = _turns(corners, closed)
     bent = np.abs(turns) > _STRAIGHT_DEG
-    turns, points = turns[bent], points[bent]
-    short = np.linalg.norm(np.diff(points, axis=0), axis=1) < step_mm
-    steps = short & (np.abs(turns[:-1] + turns[1:]) < _U_TURN_DEG)
-    marked = np.abs(turns) < _CORNER_DEG
+    short = np.linalg.norm(np.diff(corners, axis=0), axis=1) < step_mm
+    steps = short & bent[:-1] & bent[1:] & (np.abs(turns[:-1] + turns[1:]) < _U_TURN_DEG)
+    marked: Bools = bent & (np.abs(turns) < _SQUARE_DEG)
     marked[:-1] |= steps
     marked[1:] |= steps
-    return np.asarray(np.unique(points[marked], axis=0))
+    if closed:
+        marked[[0, -1]] = marked[0] or marked[-1]
+    return marked

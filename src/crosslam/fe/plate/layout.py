@@ -73,7 +73,7 @@ class Layout:
         """The slab with its circles followed closely, for cutting sections to length."""
         if not self.circles:
             return self.region
-        return self.smooth_outline.difference(shapely.union_all(self.openings))
+        return shapes.without(self.smooth_outline, self.openings)
 
     @cached_property
     def loose_region(self) -> BaseGeometry:
@@ -163,14 +163,18 @@ class Layout:
         """`openings` are the whole holes, with circles followed closely."""
         self.openings: list[shapely.Polygon] = []
         holes, rounded = [], []
-        asked = [shapely.make_valid(self._smooth(model.outline))]
+        asked = [shapes.filled(self._smooth(model.outline))]
         for index, opening in enumerate(model.openings):
             field = f"openings[{index}]"
             with within(f"{field}.{type(opening).__name__.lower()}"):
-                asked.append(shapely.make_valid(self._smooth(opening)))
+                asked.append(shapes.filled(self._smooth(opening)))
                 circle = shapes.circle_through(opening, self.snap_mm) if isinstance(opening, Polygon) else None
                 hole, smooth = self._boundary(circle or opening, field)
-            require(hole.intersection(self.outline).area > 0, field, "is off the slab: it lies outside the outline")
+            require(
+                not shapes.common_part(hole, self.outline).is_empty,
+                field,
+                "is off the slab: it lies outside the outline",
+            )
             if circle is not None:
                 self.drawn[field] = Drawn(asked[-1].area, asked[-1].hausdorff_distance(smooth))
                 rounded.append(field)
@@ -182,7 +186,7 @@ class Layout:
             message = f"Taken as the circle through its corners, since it has many equal sides: {listed(rounded)}."
             self.notices.append(Notice("POLYGON_TAKEN_AS_CIRCLE", message))
         self._rounded = set(rounded)
-        self.drawn_area_mm2: float = asked[0].difference(shapely.union_all(asked[1:])).area
+        self.drawn_area_mm2: float = shapes.without(asked[0], asked[1:]).area
         self.region = self._with_openings(holes)
 
     def _smooth(self, shape: Shape) -> shapely.Polygon:
@@ -191,7 +195,7 @@ class Layout:
     def _with_openings(self, holes: list[shapely.Polygon]) -> shapely.Polygon:
         if not holes:
             return self.outline
-        region = self.outline.difference(shapely.union_all(holes))
+        region = shapes.without(self.outline, holes)
         # An opening flush with an edge, up to rounding, would leave a hair of slab across its mouth.
         body = region.buffer(-self.tolerance, join_style="mitre").buffer(self.tolerance, join_style="mitre")
         if shapely.get_num_geometries(body) != 1 or body.is_empty:
@@ -221,7 +225,7 @@ class Layout:
 
     def _line(self, drawn: BaseGeometry, line: BaseGeometry, field: str) -> BaseGeometry:
         require(line.is_simple, f"{field}.points", "the line crosses or doubles back on itself")
-        self.drawn[field] = Drawn.of(drawn, line)
+        self.drawn[field] = Drawn.of(drawn, self._drawing.rounded(line))
         inside = self._line_on_slab(line, field)
         beside = line.difference(self._surround)
         if beside.length > 4 * _NEAR_MISS_MM:
@@ -337,15 +341,14 @@ class Layout:
             self.notices.append(Notice("GEOMETRY_SNAPPED", message))
 
     def _cut(self, patch: BaseGeometry, field: str, outcome: str = "That part is left out.") -> BaseGeometry:
-        parts = shapely.get_parts(patch.intersection(self.region))
-        inside = shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
+        inside = shapes.common_part(patch, self.region)
         if inside.is_empty:
             raise InputError(
                 field, f"is off the slab, or only touches it (distance {patch.distance(self.region):.4g} mm)"
             )
         self._require_width(inside, field)
-        if inside.area < 0.995 * patch.area:
-            self._clipped(field, f"{100 * (1 - inside.area / patch.area):.0f} % of its area", outcome)
+        if inside.area < (0.995 if self.circles else 0.9999) * patch.area:
+            self._clipped(field, f"{100 * (1 - inside.area / patch.area):.3g} % of its area", outcome)
         return inside
 
     def _named(self, field: str) -> str:

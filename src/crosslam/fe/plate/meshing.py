@@ -12,7 +12,6 @@ from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Floats, Progress, portion, silent
 from crosslam.fe.linework import MeshError, planar_graph
-from crosslam.fe.plate.kinks import soft_reach_mm
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import PlateModel, Rectangle, SupportKind
 from crosslam.fe.plate.shapes import width_of
@@ -110,10 +109,9 @@ def _plan(
         coarse = triangulate(
             layout.region,
             2 * size,
-            constraints=features.constraints,
+            graph=(features.anchors, features.links),
             refinements=[Refinement(item.geometry, 2 * item.size) for item in refinements],
             growth=_GROWTH,
-            tolerance=layout.tolerance,
             max_points=most_nodes // _NODES_PER_COARSE_TRIANGLE,
             max_triangles=most_nodes // _NODES_PER_COARSE_TRIANGLE,
             progress=progress,
@@ -158,7 +156,7 @@ def _refinements(
     holding = (SupportKind.SIMPLE, SupportKind.CLAMPED, SupportKind.ROTATION_ONLY)
     lines = zip(model.supports.values(), layout.supports, strict=True)
     held = shapely.union_all([line.buffer(layout.tolerance) for support, line in lines if support.kind in holding])
-    held = held.difference(shapely.MultiPoint(singular.kinks).buffer(soft_reach_mm(model)))
+    held = held.difference(singular.soft)
     twisting = shapely.union_all([layout.region.boundary, *layout.joints]).difference(held)
     wanted.append(Refinement(twisting, max(size / 4, min(scale, 1.0) * model.panel.edge_zone_mm / 3)))
     inner = layout.region.buffer(-2 * layout.tolerance)

@@ -90,10 +90,12 @@ def section(solution: PlateSolution, points: Path, count: int | None = None) -> 
     """
     layout = solution.layout
     line, slab = section_line(layout, points), layout.smooth_region
-    # A line along an edge may lie just outside it through rounding.
-    loose = layout.loose_region
-    grazing = line.intersection(loose).length > 1.01 * line.intersection(slab).length + 4 * layout.tolerance
-    return _cut(solution, line, loose if grazing else slab, count)
+    # A line along an edge may lie just outside it: through rounding, or by the bulge of a circle.
+    for margin in (1e-3 * layout.tolerance, layout.reach if layout.circles else 0.0):
+        wider = layout.smooth_region.buffer(margin, join_style="mitre")
+        if line.intersection(wider).length > line.intersection(slab).length + 50 * margin + layout.tolerance:
+            slab = wider
+    return _cut(solution, line, slab, count)
 
 
 def perimeter(solution: PlateSolution, column: int, distance_mm: float, count: int | None = None) -> Cut:

@@ -1,6 +1,7 @@
 """The shapes of a plate model as shapely polygons, as they are drawn."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -14,6 +15,8 @@ from crosslam.mechanics.errors import require
 
 FEWEST_SIDES = 24  # of the polygon that stands for a circle
 SMOOTH_SIDES = 512  # of one that follows it closely
+_MOST_BULGE_MM = 4.0  # between a circle and its polygon, so that a line near the rim is on the right side of both
+_GRID_MM = 2.0**-24
 _ROUND_SIDES = 12  # the fewest of a polygon that is taken as a circle
 _ROUND_BULGE = 0.022  # of the radius, between side and arc: a polygon of 16 sides has 0.019
 
@@ -34,7 +37,8 @@ def polygon_of(shape: Shape, origin: Floats, arc_mm: float = math.inf, sides: in
         return shapely.Polygon.from_bounds(x, y, x + shape.x_mm, y + shape.y_mm)
     if isinstance(shape, Circle):
         require(0 < shape.radius_mm < math.inf, "radius_mm", "must be positive and finite", shape.radius_mm)
-        quarter = max(sides // 4, math.ceil(math.pi / 2 * shape.radius_mm / arc_mm))
+        longest = min(arc_mm, math.sqrt(8 * shape.radius_mm * _MOST_BULGE_MM))
+        quarter = max(sides // 4, math.ceil(math.pi / 2 * shape.radius_mm / longest))
         centre = shapely.Point(local((shape.centre,), origin, "centre")[0])
         return shapely.Polygon(centre.buffer(shape.radius_mm, quad_segs=quarter))
     require(len(set(shape.points)) >= 3, "points", "must hold at least 3 different points")
@@ -58,6 +62,27 @@ def with_area(polygon: shapely.Polygon, area: float) -> shapely.Polygon:
     """The polygon, scaled about its middle to that area."""
     factor = math.sqrt(area / polygon.area)
     return affinity.scale(polygon, factor, factor)
+
+
+def common_part(one: BaseGeometry, other: BaseGeometry) -> shapely.MultiPolygon:
+    """The area that two polygons share.
+
+    It is computed on a fine grid: in plain floating point, sides that coincide up to rounding can lose all of it.
+    """
+    parts = shapely.get_parts(shapely.intersection(one, other, grid_size=_GRID_MM))
+    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 1e3 * _GRID_MM * shapely.length(parts)]))
+
+
+def without(outline: BaseGeometry, holes: Sequence[BaseGeometry]) -> BaseGeometry:
+    """The outline less the holes, computed as `common_part` is."""
+    if not holes:
+        return outline
+    return shapely.difference(outline, shapely.union_all(holes, grid_size=_GRID_MM), grid_size=_GRID_MM)
+
+
+def filled(polygon: shapely.Polygon) -> BaseGeometry:
+    """The area within a ring that may cross itself."""
+    return shapely.make_valid(polygon, method="structure", keep_collapsed=False)
 
 
 def width_of(patch: BaseGeometry) -> float:

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Bools, Floats
 from crosslam.fe.linework import follow, segments_of
-from crosslam.fe.plate.kinks import hard_kinks, soft_reach_mm
+from crosslam.fe.plate.kinks import hard_kinks
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import InPlane, PlateModel, SupportKind
 from crosslam.mechanics.notices import Notice
@@ -27,7 +27,7 @@ class Singularities:
     patch_corners: Floats
     convex_corners: Floats  # of the slab: forces are bounded there, but not smooth
     notices: tuple[Notice, ...]
-    kinks: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # around which hard supports are soft
+    soft: BaseGeometry = field(default_factory=shapely.Polygon)  # covers the sides of hard supports that are soft
 
 
 def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singularities:
@@ -98,14 +98,16 @@ def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singula
 
     kinks = hard_kinks(model, layout, anchors)
     notices = []
-    if len(kinks):
+    if len(kinks.points):
         message = (
-            f"A hard simple support has a blunt corner or a small step at {layout.describe(kinks[0])} ({len(kinks)} in "
-            "all), where it would clamp the slab as no wall does. It is taken as SUPPORT_KIND_SIMPLE_SOFT within "
-            f"{soft_reach_mm(model):.0f} mm of each."
+            f"A hard simple support has a blunt corner or a small step at {layout.describe(kinks.points[0])} "
+            f"({len(kinks.points)} such points in all), where it would clamp the slab as no wall does. The sides that "
+            "meet there are taken as SUPPORT_KIND_SIMPLE_SOFT."
         )
         notices.append(Notice("HARD_SUPPORT_AT_BLUNT_CORNER", message))
-    return Singularities(anchors[marked], anchors[patch_corners], anchors[angle < _BLUNT_DEG], tuple(notices), kinks)
+    return Singularities(
+        anchors[marked], anchors[patch_corners], anchors[angle < _BLUNT_DEG], tuple(notices), kinks.soft
+    )
 
 
 def _on_curve(turns: Floats) -> Bools:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crosslam.fe.arrays import Bools, Floats, Ints, Progress, portion, silent
-from crosslam.fe.linework import MeshError
+from crosslam.fe.linework import MeshError, planar_graph
 from crosslam.fe.plate import element
 from crosslam.fe.plate.advice import advice
 from crosslam.fe.plate.applied import AppliedInput
@@ -70,13 +70,12 @@ def check_plate(model: PlateModel) -> MeshPlan | None:
     with suppress(_OutOfTimeError):
         plan = plan_mesh(model, watch)
         if len(plan.anchors) <= _QUICK_CHECK_POINTS:
-            layout, lines = plan.layout, plan.constraints
+            layout = plan.layout
+            anchors, links = planar_graph(layout.region, plan.constraints, layout.tolerance)
             with suppress(MeshError):  # the mesh that is solved exists, even if this one does not
-                least = triangulate(
-                    layout.region, layout.extent, constraints=lines, tolerance=layout.tolerance, progress=watch
-                )
+                least = triangulate(layout.region, layout.extent, progress=watch, graph=(anchors, links))
                 if len(least.points) <= 4 * _QUICK_CHECK_POINTS:
-                    System(model, PlateMesh(layout, least, plan.anchors), watch)
+                    System(model, PlateMesh(layout, least, anchors), watch)
     return plan
 
 

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from crosslam.fe.arrays import Floats, Ints
 from crosslam.fe.assembly import assemble, assemble_vector
 from crosslam.fe.plate.element import SHAPE
-from crosslam.fe.plate.kinks import hard_kinks, soft_reach_mm
+from crosslam.fe.plate.kinks import Kinks, hard_kinks
 from crosslam.fe.plate.mesh import Trace
 from crosslam.fe.plate.model import Column, InPlane, Joint, LineSupport, PlateModel, SupportKind
 from crosslam.fe.plate.singular import KINK_DEG
@@ -61,9 +61,8 @@ def restraints(model: PlateModel, unknowns: Unknowns) -> list[Restraint]:
     layout = unknowns.mesh.layout
     lines = zip(model.supports.items(), layout.supports, strict=True)
     columns = enumerate(zip(model.columns, layout.columns, strict=True))
-    kinks = shapely.MultiPoint(hard_kinks(model, layout, unknowns.mesh.anchors))
-    soft = kinks.buffer(soft_reach_mm(model))
-    return [_line(path, support, line, soft, unknowns) for (path, support), line in lines] + [
+    kinks = hard_kinks(model, layout, unknowns.mesh.anchors)
+    return [_line(path, support, line, kinks, unknowns) for (path, support), line in lines] + [
         _column(f"columns[{index}]", column, patch, model, unknowns) for index, (column, patch) in columns
     ]
 
@@ -123,8 +122,7 @@ def _turning(trace: Trace) -> Floats:
     )
 
 
-def _line(path: str, support: LineSupport, line: BaseGeometry, soft: BaseGeometry, unknowns: Unknowns) -> Restraint:
-    """A hard simple support leaves the twist free on the element sides that reach into `soft`."""
+def _line(path: str, support: LineSupport, line: BaseGeometry, kinks: Kinks, unknowns: Unknowns) -> Restraint:
     mesh, kind = unknowns.mesh, support.kind
     trace = mesh.along(line)
     weights, tangents, normals = trace.weights, trace.tangents, _normals(trace)
@@ -136,7 +134,9 @@ def _line(path: str, support: LineSupport, line: BaseGeometry, soft: BaseGeometr
     if kind is SupportKind.CLAMPED:
         restraint.hold(slope_x, slope_y, tangents, weights)
     if kind is SupportKind.SIMPLE:
-        hard = ~shapely.intersects(soft, shapely.linestrings(mesh.points[trace.of(mesh.triangles)]))
+        nodes = shapely.points(mesh.points[trace.of(mesh.triangles)])
+        hard = ~np.asarray(shapely.intersects(kinks.soft, nodes)).all(axis=1, keepdims=True)
+        hard = hard & ~shapely.dwithin(shapely.MultiPoint(kinks.wobbles), nodes, mesh.layout.tolerance)
         restraint.hold(slope_x[hard], slope_y[hard], tangents[hard], weights[hard])
     if kind in (SupportKind.ROTATION_ONLY, SupportKind.CLAMPED):
         restraint.hold(slope_x, slope_y, normals, weights)

@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.arrays import Floats
-from crosslam.fe.plate.model import Circle, Edge, Path, PlateModel, Point, Rectangle, Shape
+from crosslam.fe.plate.model import Circle, Edge, Path, PlateModel, Point, Polygon, Rectangle, Shape
 from crosslam.fe.plate.shapes import polygon_of, width_of
 from crosslam.mechanics.notices import Notice
 
@@ -48,6 +48,14 @@ def unit_notices(model: PlateModel, origin: Floats, region: BaseGeometry) -> Ite
         if (0.0 if "point_loads" in field else _NOISE_MM) < np.abs(place).max() < _LEAST_STRIP_MM
         and region.dwithin(shapely.Point(1e3 * np.array(place) - origin), _LEAST_STRIP_MM)
     ]
+    paths = {field: line for field, line in lines.items() if not isinstance(line, Edge)}
+    outlines = {type(model.outline).__name__.lower(): model.outline} | shapes
+    paths |= {field: shape.points for field, shape in outlines.items() if isinstance(shape, Polygon)}
+    for field, points in paths.items():
+        xy = np.array(points)
+        xy = xy[((np.abs(xy) > _NOISE_MM) & (np.abs(xy) < _LEAST_STRIP_MM)).all(axis=1)]
+        if field not in small and shapely.dwithin(region.envelope, shapely.points(1e3 * xy - origin), 1.0).any():
+            misplaced.append(field)
     if misplaced:
         message = f"Placed within {_LEAST_STRIP_MM:g} mm of the origin: {listed(misplaced)}. {IN_MILLIMETRES}"
         yield Notice("POSITION_LOOKS_LIKE_METRES", message)
