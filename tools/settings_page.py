@@ -19,7 +19,6 @@ LIMITS = {
     "Body size": "crosslam.wire.limits:MAX_REQUEST_BYTES",
     "Body size on a route that takes files": "crosslam.wire.limits:MAX_FILE_REQUEST_BYTES",
     "Nesting of free-form JSON, in levels": "crosslam.wire.limits:MAX_NESTING",
-    "Waits at once on one service process": "crosslam_services.dispatcher:MAX_WAITS",
     "Layers of a layup": "crosslam.mechanics.layup:MAX_LAYERS",
     "Layers of a whole batch; a sawn layer counts ten": "crosslam_services.servicers.layups:MAX_BATCH_LAYERS",
     "Layers of a whole export or parsed schedule": "crosslam_services.servicers.exports:MAX_EXPORT_LAYERS",

@@ -1,37 +1,43 @@
-"""The transport of `crosslam serve`: the gateway calls the dispatcher directly, with no gRPC hop."""
+"""The transport of `crosslam serve`: the gateway calls the services directly, with no gRPC hop."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import AsyncGenerator
+from functools import partial
 
 from google.protobuf.message import Message
 
 from crosslam.wire.access import Envelope
+from crosslam.wire.errors import ApiError
+from crosslam.wire.gates import Threads
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route
-from crosslam_services.dispatcher import THREADS, Dispatcher, store_is_up
+from crosslam_services.dispatcher import Dispatcher, store_is_up
+from crosslam_services.scheduler import Scheduler
 
-T = TypeVar("T")
+_PROBE_SECONDS = 2.0
 
 
 class InProcessTransport:
-    def __init__(self, dispatcher: Dispatcher) -> None:
+    """Give a `scheduler` to share it with the gRPC server."""
+
+    def __init__(self, dispatcher: Dispatcher, scheduler: Scheduler | None = None) -> None:
         self._dispatcher = dispatcher
-        self._threads = ThreadPoolExecutor(THREADS)
+        self._scheduler = scheduler or Scheduler(dispatcher)
+        self._probes = Threads(4, "probes")
 
     async def call(self, route: Route, request: Message, envelope: Envelope) -> Message:
-        caller = self._dispatcher.admit(envelope)
-        if self._dispatcher.is_quick(route):
+        caller, encoded = self._dispatcher.admit(envelope), request.SerializeToString()
+        if self._scheduler.is_quick(route, len(encoded)):
             return self._dispatcher.call(route, request, caller)
-        return await self._on_thread(lambda: self._dispatcher.call(route, request, caller))
+        return route.response_type.FromString(await self._scheduler.call(route, encoded, caller))
 
-    async def stream(self, route: Route, request: Message, envelope: Envelope) -> AsyncIterator[Message]:
-        chunks = self._dispatcher.stream(route, request, self._dispatcher.admit(envelope))
-        while (chunk := await self._on_thread(lambda: next(chunks, None))) is not None:
-            yield chunk
+    def stream(self, route: Route, request: Message, envelope: Envelope) -> AsyncGenerator[Message, None]:
+        return self._scheduler.stream(route, request.SerializeToString(), self._dispatcher.admit(envelope))
 
     async def serving(self, service: str) -> bool:
-        return service != OPERATIONS_SERVICE or await self._on_thread(lambda: store_is_up(self._dispatcher.jobs))
-
-    async def _on_thread(self, work: Callable[[], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._threads, work)
+        if service != OPERATIONS_SERVICE:
+            return True
+        try:
+            async with asyncio.timeout(_PROBE_SECONDS):
+                return await self._probes.run("", partial(store_is_up, self._dispatcher.jobs))
+        except (ApiError, TimeoutError):
+            return False

@@ -1,11 +1,14 @@
 """Runs the gateway, the gRPC server, or both in one process, until SIGTERM or Ctrl-C."""
 
+import contextlib
 import gc
 import logging
 import math
 import signal
 import socket
+import sys
 import threading
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import grpc
@@ -20,14 +23,17 @@ if TYPE_CHECKING:
     from crosslam_services.dispatcher import Dispatcher
     from crosslam_services.jobs.service import Jobs
     from crosslam_services.jobs.settings import JobSettings
-    from crosslam_services.server import GrpcServer
+    from crosslam_services.scheduler import Scheduler
 
 log = logging.getLogger(__name__)
+
+_DESCRIPTORS = 65_536
 
 
 def run_gateway(settings: Settings) -> None:
     from crosslam_gateway.transport import GrpcTransport
 
+    _prepare_process()
     trusted = grpc.ssl_channel_credentials(settings.service_ca.read_bytes()) if settings.service_ca else None
     _serve_http(settings, settings.keyring(), GrpcTransport(settings.service_address, trusted))
 
@@ -36,23 +42,19 @@ def run_service(settings: Settings, jobs: "JobSettings") -> None:
     stop = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
-    dispatcher, server = _start_grpc(settings, jobs, settings.keyring())
-    serve_metrics(settings)
-    stop.wait()
-    dispatcher.drain()
-    server.stop(settings.grace_seconds).wait()
+    with _grpc_server(settings, jobs, settings.keyring()) as scheduler:
+        serve_metrics(settings)
+        stop.wait()
+        scheduler.dispatcher.drain()
 
 
 def run_gateway_and_service(settings: Settings, jobs: "JobSettings") -> None:
-    """One dispatcher serves both transports, so they share its rate limit and metrics."""
+    """One scheduler serves both transports, so they share its rate limit, turns and metrics."""
     from crosslam_cli.in_process import InProcessTransport
 
     keys = settings.keyring()
-    dispatcher, server = _start_grpc(settings, jobs, keys)
-    try:
-        _serve_http(settings, keys, InProcessTransport(dispatcher), dispatcher)
-    finally:
-        server.stop(settings.grace_seconds).wait()
+    with _grpc_server(settings, jobs, keys) as scheduler:
+        _serve_http(settings, keys, InProcessTransport(scheduler.dispatcher, scheduler), scheduler.dispatcher)
 
 
 def check_store(jobs: "Jobs") -> None:
@@ -78,21 +80,44 @@ def bind(settings: Settings, port: int, flag: str) -> socket.socket:
         raise SettingsError(f"cannot listen on {settings.address(port)} ({error.strerror}); see {flag}") from None
 
 
-def _start_grpc(settings: Settings, job_settings: "JobSettings", keys: Keyring) -> tuple["Dispatcher", "GrpcServer"]:
+def _prepare_process() -> None:
+    # The event loop gives up the interpreter's lock at each read and write, and would wait 5 ms to have it back from
+    # a thread that converts a large message.
+    sys.setswitchinterval(0.0002)
+    if sys.platform != "win32":
+        import resource
+
+        # Each connection takes a descriptor, and the usual limit of 256 or 1024 is less than our own on waits.
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _DESCRIPTORS if hard == resource.RLIM_INFINITY else min(hard, _DESCRIPTORS)
+        if 0 <= soft < wanted:
+            with contextlib.suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
+@contextlib.contextmanager
+def _grpc_server(settings: Settings, job_settings: "JobSettings", keys: Keyring) -> Iterator["Scheduler"]:
     from crosslam_services.dispatcher import Dispatcher
     from crosslam_services.jobs.service import Jobs
     from crosslam_services.metrics import JobMetrics
+    from crosslam_services.scheduler import Scheduler
     from crosslam_services.server import GrpcServer
 
     jobs = Jobs(job_settings)
-    check_store(jobs)
     dispatcher = Dispatcher(jobs, keys, settings.requests_per_second)
+    scheduler = Scheduler(dispatcher, settings.calculators)  # this forks, so it precedes every thread and socket
+    _prepare_process()
+    check_store(jobs)
     prometheus_client.REGISTRY.register(JobMetrics(jobs))
     bind(settings, settings.grpc_port, "--grpc-port").close()
-    server = GrpcServer(dispatcher, settings.address(settings.grpc_port), settings.tls())
+    server = GrpcServer(dispatcher, settings.address(settings.grpc_port), settings.tls(), scheduler)
     server.start()
     log.info("gRPC server listening", extra={"address": settings.address(server.port)})
-    return dispatcher, server
+    with scheduler.calculators.watched() if scheduler.calculators else contextlib.nullcontext():
+        try:
+            yield scheduler
+        finally:
+            server.stop(settings.grace_seconds).wait()
 
 
 def _serve_http(settings: Settings, keys: Keyring, transport: "Transport", local: "Dispatcher | None" = None) -> None:

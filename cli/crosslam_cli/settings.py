@@ -40,6 +40,9 @@ class Settings(BaseSettings):
     requests_per_second: float = Field(
         500, gt=0, le=1e9, description="Request rate limit per key owner and service process, with bursts of 2 s."
     )
+    calculators: int = Field(
+        4, ge=1, le=256, description="Processes that compute a service's direct calls. One owner gets half of them."
+    )
     allowed_hosts: str = Field("", description="Further host names the gateway answers to, apart by commas.")
     cors_origins: str = Field("", description="Web origins that may call the gateway, apart by commas.")
     tls_cert: FilePath | None = Field(None, description="PEM certificate chain. Turns on TLS for REST and gRPC.")

@@ -1,35 +1,28 @@
 """The REST gateway: a route for each RPC, probes, metrics, the API reference and the web page."""
 
-import logging
-import re
 from collections.abc import Awaitable, Callable, Collection
-from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from google.rpc import code_pb2
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
-from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from crosslam.wire import codec
-from crosslam.wire.access import TRACE_HEADER, Envelope, Keyring
+from crosslam.wire.access import TRACE_HEADER, Keyring
 from crosslam.wire.errors import ApiError, suggest
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route, routes
 from crosslam_gateway import openapi
-from crosslam_gateway.front import Front, Visit
-from crosslam_gateway.requests import INLINE_BYTES, TooLarge, read_message
-from crosslam_gateway.responses import download_response, error_response
+from crosslam_gateway.calls import Calls
+from crosslam_gateway.front import Front
+from crosslam_gateway.responses import error_response
 from crosslam_gateway.transport import Transport
-
-log = logging.getLogger(__name__)
 
 _Endpoint = Callable[[Request], Awaitable[Response]]
 
@@ -45,7 +38,8 @@ def create_app(
     api = FastAPIOffline(title="crosslam", redoc_url=None, swagger_ui_parameters=_SWAGGER_UI)
     api.openapi = cache(openapi.document)  # type: ignore[method-assign]
     api.router.redirect_slashes = False
-    endpoints = {route: _endpoint(route, transport, keys) for route in routes()}
+    calls = Calls(transport, keys)
+    endpoints: dict[Route, _Endpoint] = {route: partial(calls.answer, route) for route in routes()}
     for route, endpoint in endpoints.items():
         api.add_route(route.path, endpoint, [route.http_method])
     _add_probes(api, transport)
@@ -69,44 +63,6 @@ def _with_shortcuts(api: FastAPI, endpoints: dict[Route, _Endpoint]) -> ASGIApp:
         await answer(scope, receive, send)
 
     return app
-
-
-def _endpoint(route: Route, transport: Transport, keys: Keyring) -> _Endpoint:
-    async def endpoint(request: Request) -> Response:
-        visit: Visit = request.scope["visit"]
-        visit.method = route.name
-        try:
-            # The service checks the key too. Checking here spares reading the upload of a stranger.
-            visit.owner = keys.owner(visit.envelope.key)
-            envelope = _with_timeout(visit)
-            message = await read_message(route, request, visit.headers)
-            if route.streaming:
-                filename = request.scope["path"].rpartition("/")[2]
-                return await download_response(transport.stream(route, message, envelope), filename)
-            answer = await transport.call(route, message, envelope)
-            small = answer.ByteSize() <= INLINE_BYTES
-            body = codec.to_json(answer) if small else await run_in_threadpool(codec.to_json, answer)
-            return Response(body, media_type="application/json")
-        except ApiError as error:
-            return error_response(error)
-        except TooLarge as error:
-            return error_response(ApiError.invalid(("", str(error))), 413)
-        except ClientDisconnect:
-            return error_response(ApiError(code_pb2.CANCELLED, "the caller went away"))
-        except Exception:
-            log.exception("unexpected error", extra={"trace_id": visit.envelope.trace_id})
-            return error_response(ApiError(code_pb2.INTERNAL, "internal error; the gateway's log has the details"))
-
-    return endpoint
-
-
-def _with_timeout(visit: Visit) -> Envelope:
-    text = visit.headers.get("x-request-timeout")
-    if text is None:
-        return visit.envelope
-    if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,9})?", text):
-        raise ApiError.invalid(("X-Request-Timeout", "must be a number of seconds, such as 2.5"))
-    return replace(visit.envelope, timeout=float(text))
 
 
 def _add_probes(api: FastAPI, transport: Transport) -> None:

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -13,9 +13,13 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from crosslam.wire import channel
 from crosslam.wire.access import Envelope
 from crosslam.wire.routes import Route
+from crosslam_gateway.replicas import Replicas
 
 _UNREACHABLE = "the calculation service cannot be reached; try again shortly"
-_RETRY_DELAYS = (0.05, 0.25, None)
+_RETRY_DELAYS = (0.05, 0.25)
+# The deadline of a call whose caller has named none. Only a replica that is stuck takes this long.
+_CALL_SECONDS = 300.0
+_PROBE_SECONDS = 2.0
 
 
 class Transport(Protocol):
@@ -37,44 +41,70 @@ class GrpcTransport:
         self._credentials = credentials
 
     @cached_property
-    def _channel(self) -> grpc.aio.Channel:
+    def _replicas(self) -> Replicas:
         """Made on first use, since a channel belongs to the running event loop."""
-        if self._credentials:
-            return grpc.aio.secure_channel(self._target, self._credentials, channel.OPTIONS)
-        return grpc.aio.insecure_channel(self._target, channel.OPTIONS)
+        return Replicas(self._target, self._credentials)
 
     async def call(self, route: Route, request: Message, envelope: Envelope) -> Message:
-        # When a replica dies in mid-call another one is asked, unless that might queue the same job twice.
+        # When a replica is lost in mid-call another one is asked, unless that might queue the same job twice.
         repeatable = route.job_response_type is None or bool(getattr(request, "request_id", ""))
-        start, encoded, delays = time.monotonic(), request.SerializeToString(), iter(_RETRY_DELAYS)
-        send: Any = self._channel.unary_unary(route.grpc_path)
+        encoded, delays = request.SerializeToString(), iter(_RETRY_DELAYS if repeatable else ())
+        deadline = time.monotonic() + (_CALL_SECONDS if envelope.timeout is None else envelope.timeout)
         while True:
-            timeout = None if envelope.timeout is None else envelope.timeout - (time.monotonic() - start)
             try:
-                answer = await send(encoded, metadata=envelope.metadata(), timeout=timeout)
+                with self._replicas.channel() as replicas:
+                    send: Any = replicas.unary_unary(route.grpc_path)
+                    answer = await send(encoded, metadata=envelope.metadata(), timeout=deadline - time.monotonic())
             except grpc.RpcError as error:
-                lost = error.code() == grpc.StatusCode.UNAVAILABLE and channel.service_error(error) is None
-                if not (lost and repeatable and (delay := next(delays))):
-                    raise channel.api_error(error, _UNREACHABLE) from None
-                await asyncio.sleep(delay)
+                await _pause_or_raise(error, delays)
             else:
                 return route.response_type.FromString(answer)
 
     async def stream(self, route: Route, request: Message, envelope: Envelope) -> AsyncIterator[Message]:
-        send: Any = self._channel.unary_stream(route.grpc_path)
-        call = send(request.SerializeToString(), metadata=envelope.metadata(), timeout=envelope.timeout)
-        try:
-            async for chunk in call:
-                yield route.response_type.FromString(chunk)
-        except grpc.RpcError as error:
-            raise channel.api_error(error, _UNREACHABLE) from None
-        finally:
-            call.cancel()
+        start, delays = time.monotonic(), iter(_RETRY_DELAYS)
+        while True:
+            timeout = None if envelope.timeout is None else envelope.timeout - (time.monotonic() - start)
+            with self._replicas.channel() as replicas:
+                send: Any = replicas.unary_stream(route.grpc_path)
+                call = send(request.SerializeToString(), metadata=envelope.metadata(), timeout=timeout)
+                try:
+                    async for chunk in call:
+                        delays = iter(())  # another replica would begin the file again
+                        yield route.response_type.FromString(chunk)
+                    return
+                except grpc.RpcError as error:
+                    await _pause_or_raise(error, delays)
+                finally:
+                    call.cancel()
 
     async def serving(self, service: str) -> bool:
+        """A second replica is asked if the first is slow, so that one frozen replica does not fail the probe."""
+        checks = [asyncio.create_task(self._check(service))]
+        try:
+            await asyncio.wait(checks, timeout=_PROBE_SECONDS / 4)
+            if checks[0].done() and checks[0].result():
+                return True
+            checks.append(asyncio.create_task(self._check(service)))
+            for check in asyncio.as_completed(checks):
+                if await check:
+                    return True
+            return False
+        finally:
+            for task in checks:
+                task.cancel()
+
+    async def _check(self, service: str) -> bool:
         request = health_pb2.HealthCheckRequest(service=service)
         try:
-            answer = await health_pb2_grpc.HealthStub(self._channel).Check(request, timeout=2)
+            with self._replicas.channel() as replicas:
+                answer = await health_pb2_grpc.HealthStub(replicas).Check(request, timeout=_PROBE_SECONDS)
         except grpc.RpcError:
             return False
         return bool(answer.status == answer.SERVING)
+
+
+async def _pause_or_raise(error: grpc.RpcError, delays: Iterator[float]) -> None:
+    lost = error.code() == grpc.StatusCode.UNAVAILABLE and channel.service_error(error) is None
+    if not (lost and (delay := next(delays, None))):
+        raise channel.api_error(error, _UNREACHABLE) from None
+    await asyncio.sleep(delay)

@@ -1,26 +1,27 @@
 """The path that every call takes, whatever its transport: key, rate, deadline, validation, servicer, errors."""
 
-import threading
 import time
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from google.protobuf.message import Message
-from google.rpc import code_pb2
 
 from crosslam.wire.access import Envelope, Keyring
 from crosslam.wire.errors import ApiError
 from crosslam.wire.routes import Route, routes
 from crosslam_services import logs
 from crosslam_services.jobs.service import Jobs, check_deadline
+from crosslam_services.jobs.tasks import Layout
 from crosslam_services.rates import RateLimit
 from crosslam_services.registry import Caller, Handler, handlers
 from crosslam_services.running import as_api_error, build
 from crosslam_services.validation import validate
 
-# Each wait holds a thread. Transports keep more threads than this, so that calculations never queue behind waits.
-MAX_WAITS = 200
-THREADS = MAX_WAITS + 32
+T = TypeVar("T")
+
+# In all, on one service process. An owner gets half, which is a wait for each job that it may have queued.
+MAX_WAITS = 1000
+THREADS = 32  # for calls on the store
 
 
 def store_is_up(jobs: Jobs) -> bool:
@@ -36,7 +37,7 @@ class Dispatcher:
         self.jobs = jobs
         self._keys = keys
         self._rate = RateLimit(requests_per_second)
-        self._waits = threading.BoundedSemaphore(MAX_WAITS)
+        self._on_drain = [jobs.drain]
         self._handlers: dict[Route, Handler] = {}
         for route in routes():
             self._handlers[route] = handlers()[route.request_type.DESCRIPTOR.full_name]
@@ -46,7 +47,12 @@ class Dispatcher:
 
     def drain(self) -> None:
         """End the waits, which would otherwise hold up a server that is stopping."""
-        self.jobs.drain()
+        for drain in self._on_drain:
+            drain()
+
+    def on_drain(self, drain: Callable[[], None]) -> None:
+        """Have `drain` call this too."""
+        self._on_drain.append(drain)
 
     def admit(self, envelope: Envelope) -> Caller:
         """Check the key and its rate, before any work is done on the request."""
@@ -58,25 +64,18 @@ class Dispatcher:
 
     def call(self, route: Route, request: Message, caller: Caller) -> Message:
         """The response. Nothing but ApiError is raised."""
-        handler = self._handlers[route]
-        token = logs.trace_id.set(caller.trace_id)
-        try:
-            check_deadline(caller)
-            validate(request)
-            if handler.kind == "calculation":
-                return build(route.response_type, handler.run(request))
-            if handler.check:
-                handler.check(request)
-                check_deadline(caller)
-                operation: Message = self.jobs.submit(route, request, caller)
-                return operation
-            if route.rpc == "WaitOperation":
-                return build(route.response_type, self._wait(handler, request, caller))
-            return build(route.response_type, handler.run(request, self.jobs, caller))
-        except Exception as error:
-            raise as_api_error(error) from None
-        finally:
-            logs.trace_id.reset(token)
+        if route.job_response_type is not None:
+            return self.submit(route, request, caller, self.check_job(route, request, caller))
+        return _for(caller, self._answer, route, request, caller)
+
+    def check_job(self, route: Route, request: Message, caller: Caller) -> Layout:
+        """The part of `call` for a job that computes, and needs no store. Gives what `submit` needs."""
+        return _for(caller, self._check_job, route, request)
+
+    def submit(self, route: Route, request: Message, caller: Caller, layout: Layout) -> Message:
+        """Store a job that `check_job` has passed, and give its operation."""
+        operation: Message = _for(caller, self.jobs.submit, route, request, caller, layout)
+        return operation
 
     def stream(self, route: Route, request: Message, caller: Caller) -> Iterator[Message]:
         try:
@@ -86,11 +85,28 @@ class Dispatcher:
         except Exception as error:
             raise as_api_error(error) from None
 
-    def _wait(self, handler: Handler, request: Message, caller: Caller) -> Any:
-        if not self._waits.acquire(blocking=False):
-            message = f"over the limit of {MAX_WAITS} waits at once; poll the operation instead"
-            raise ApiError(code_pb2.RESOURCE_EXHAUSTED, message, retry_after=1)
-        try:
-            return handler.run(request, self.jobs, caller)
-        finally:
-            self._waits.release()
+    def _answer(self, route: Route, request: Message, caller: Caller) -> Message:
+        validate(request)
+        handler = self._handlers[route]
+        if handler.kind == "calculation":
+            return build(route.response_type, handler.run(request))
+        return build(route.response_type, handler.run(request, self.jobs, caller))
+
+    def _check_job(self, route: Route, request: Message) -> Layout:
+        validate(request)
+        check = self._handlers[route].check
+        assert check is not None
+        check(request)
+        return self.jobs.layout(request)
+
+
+def _for(caller: Caller, work: Callable[..., T], *arguments: object) -> T:
+    """Run `work` under the caller's trace id, unless its deadline has passed. Nothing but ApiError is raised."""
+    token = logs.trace_id.set(caller.trace_id)
+    try:
+        check_deadline(caller)
+        return work(*arguments)
+    except Exception as error:
+        raise as_api_error(error) from None
+    finally:
+        logs.trace_id.reset(token)

@@ -1,30 +1,32 @@
-"""The gRPC server: every route, health and reflection."""
+"""The gRPC server: every route, health and reflection, on an event loop in a thread of its own."""
 
+import asyncio
 import logging
 import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import ExitStack, aclosing, asynccontextmanager
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 import grpc
-from google.protobuf.message import DecodeError, Message
+from google.rpc import code_pb2
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
-from grpc_reflection.v1alpha import reflection
+from grpc_reflection.v1alpha import reflection, reflection_pb2_grpc
 from grpc_status import rpc_status
 from prometheus_client import Histogram
 
-from crosslam.wire import limits
+from crosslam.wire import channel, limits
 from crosslam.wire.access import TRACE_HEADER, Envelope
 from crosslam.wire.errors import ApiError
+from crosslam.wire.gates import Gate
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route, routes
-from crosslam_services.dispatcher import THREADS, Dispatcher, store_is_up
+from crosslam_services.dispatcher import Dispatcher, store_is_up
+from crosslam_services.open_services import Health, Reflection
 from crosslam_services.registry import Caller
-from crosslam_services.validation import validate_encoding
+from crosslam_services.scheduler import Scheduler
 
+T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 _LATENCY = Histogram("crosslam_grpc_request_seconds", "Time to answer a gRPC call.", ["method", "status"])
@@ -35,89 +37,159 @@ _OPTIONS = (
     ("grpc.so_reuseport", 0),
     # Reconnecting makes clients look the name up again, and so find replicas added since.
     ("grpc.max_connection_age_ms", 300_000),
+    # With a window that grows, requests that wait for their turn would pile up here instead of at their sender.
+    ("grpc.http2.bdp_probe", 0),
+    # A burst of calls waits to be taken up, where gRPC would cancel those beyond the first thousand.
+    ("grpc.server.max_pending_requests", 10_000),
+    ("grpc.server.max_pending_requests_hard_limit", 20_000),
+    # Clients ping to learn that we are frozen, and we ping to learn that they have gone.
+    ("grpc.keepalive_permit_without_calls", 1),
+    ("grpc.http2.min_ping_interval_without_data_ms", channel.PING_MS // 4),
+    ("grpc.http2.max_ping_strikes", 0),
+    ("grpc.keepalive_time_ms", 60_000),
 )
+# The size of a request is known only once it has been read, so only this many are read at once.
+_MAX_ARRIVING = 16
+_STATES = health_pb2.HealthCheckResponse
+
+# gRPC would log a traceback for each caller that goes away while it is being written to.
+logging.getLogger("grpc._cython.cygrpc").addFilter(lambda record: "ExecuteBatchError" not in str(record.msg))
 
 
 class GrpcServer:
-    """`tls` is a PEM private key and certificate chain."""
+    """`tls` is a PEM private key and certificate chain. Give a `scheduler` to share it with another transport."""
 
-    def __init__(self, dispatcher: Dispatcher, address: str, tls: tuple[bytes, bytes] | None = None) -> None:
+    def __init__(
+        self,
+        dispatcher: Dispatcher,
+        address: str,
+        tls: tuple[bytes, bytes] | None = None,
+        scheduler: Scheduler | None = None,
+    ) -> None:
         self._dispatcher = dispatcher
-        self._server = grpc.server(ThreadPoolExecutor(THREADS), options=_OPTIONS)
-        self._health = health.HealthServicer()
+        self._scheduler = scheduler or Scheduler(dispatcher)
+        self._arriving = Gate(_MAX_ARRIVING, "unfinished requests")
+        self._uploads = Gate(limits.MAX_UPLOADING_BYTES, "large requests")
+        self._unread = Gate(limits.MAX_UNREAD_BYTES, "large answers unread")
         self._stopping = threading.Event()
-        services = []
-        for service, members in groupby(routes(), lambda route: route.service):
-            methods = {route.rpc: self._handler(route) for route in members}
-            self._server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(service, methods)])
-            self._health.set(service, health_pb2.HealthCheckResponse.SERVING)
-            services.append(service)
-        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        reflection.enable_server_reflection([*services, health.SERVICE_NAME, reflection.SERVICE_NAME], self._server)
-        if tls:
-            self.port = self._server.add_secure_port(address, grpc.ssl_server_credentials([tls]))
-        else:
-            self.port = self._server.add_insecure_port(address)
+        self._loop = asyncio.new_event_loop()
+        threading.Thread(target=self._loop.run_forever, name="grpc", daemon=True).start()
+        self.port = self._await(self._build(address, tls))
 
     def start(self) -> None:
-        self._server.start()
+        self._await(self._server.start())
         threading.Thread(target=self._watch_store, daemon=True).start()
 
     def stop(self, grace_seconds: float) -> threading.Event:
         """Refuse new calls and let running ones finish. The event is set when they have."""
+
+        async def stop() -> None:
+            await self._health.enter_graceful_shutdown()
+            await self._server.stop(grace_seconds)
+
         self._stopping.set()
-        self._health.enter_graceful_shutdown()
-        return self._server.stop(grace_seconds)
+        stopped = threading.Event()
+        asyncio.run_coroutine_threadsafe(stop(), self._loop).add_done_callback(lambda _: stopped.set())
+        return stopped
+
+    def _await(self, work: Coroutine[Any, Any, T]) -> T:
+        return asyncio.run_coroutine_threadsafe(work, self._loop).result()
+
+    async def _build(self, address: str, tls: tuple[bytes, bytes] | None) -> int:
+        self._server = grpc.aio.server(options=_OPTIONS)
+        self._health = Health()
+        services = [health.SERVICE_NAME, reflection.SERVICE_NAME]
+        for service, members in groupby(routes(), lambda route: route.service):
+            methods = {route.rpc: self._handler(route) for route in members}
+            self._server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(service, methods)])
+            await self._health.set(service, _STATES.SERVING)
+            services.append(service)
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
+        reflection_pb2_grpc.add_ServerReflectionServicer_to_server(Reflection(services), self._server)
+        if tls:
+            return self._server.add_secure_port(address, grpc.ssl_server_credentials([tls]))
+        return self._server.add_insecure_port(address)
 
     def _watch_store(self) -> None:
         """Only the Operations service reports Redis: the server as a whole still calculates without it."""
-        states = health_pb2.HealthCheckResponse
         while not self._stopping.is_set():
-            up = store_is_up(self._dispatcher.jobs)
-            self._health.set(OPERATIONS_SERVICE, states.SERVING if up else states.NOT_SERVING)
+            state = _STATES.SERVING if store_is_up(self._dispatcher.jobs) else _STATES.NOT_SERVING
+            self._await(self._health.set(OPERATIONS_SERVICE, state))
             self._stopping.wait(1.0)
 
     def _handler(self, route: Route) -> "grpc.RpcMethodHandler[Any, Any]":
+        """Each route is taken as a stream of requests, which is the same on the wire.
+
+        gRPC would otherwise read the request before we have seen its key, or found room for it.
+        """
+
+        async def call(_: object, context: Any) -> bytes:
+            async with self._serving(route, context) as (encoded, caller):
+                answer = await self._scheduler.call(route, encoded, caller)
+                if len(answer) > limits.SMALL_BYTES:
+                    unread = self._unread.take(caller.owner, len(answer))
+                    asyncio.current_task().add_done_callback(lambda _: unread.release())  # type: ignore[union-attr]
+                return answer
+
+        async def stream(_: object, context: Any) -> None:
+            async with (
+                self._serving(route, context) as (encoded, caller),
+                aclosing(self._scheduler.stream(route, encoded, caller)) as chunks,
+            ):
+                async for chunk in chunks:
+                    await _unless_stalled(context.write(chunk.SerializeToString()), "the download was left unread")
+
         if route.streaming:
-            return grpc.unary_stream_rpc_method_handler(partial(self._stream, route))
-        return grpc.unary_unary_rpc_method_handler(partial(self._call, route))
+            return grpc.stream_stream_rpc_method_handler(stream)
+        return grpc.stream_unary_rpc_method_handler(call)
 
-    def _call(self, route: Route, encoded: bytes, context: grpc.ServicerContext) -> bytes:
-        with self._serving(route, context) as caller:
-            return self._dispatcher.call(route, _decode(route, encoded), caller).SerializeToString()
-
-    def _stream(self, route: Route, encoded: bytes, context: grpc.ServicerContext) -> Iterator[bytes]:
-        with self._serving(route, context) as caller:
-            for chunk in self._dispatcher.stream(route, _decode(route, encoded), caller):
-                yield chunk.SerializeToString()
-
-    @contextmanager
-    def _serving(self, route: Route, context: Any) -> Iterator[Caller]:
-        start, status, caller = time.perf_counter(), "OK", Caller()
+    @asynccontextmanager
+    async def _serving(self, route: Route, context: Any) -> AsyncIterator[tuple[bytes, Caller]]:
+        start, status, caller = time.perf_counter(), "CANCELLED", Caller()
         envelope = Envelope.read(dict(context.invocation_metadata()), context.time_remaining())
         try:
             context.set_trailing_metadata(((TRACE_HEADER, envelope.trace_id),))
             caller = self._dispatcher.admit(envelope)
-            yield caller
+            with ExitStack() as held:
+                yield await self._read(route, context, caller.owner, held), caller
+            status = "OK"
         except ApiError as error:
             status = error.status
             answer = rpc_status.to_status(error.to_status())
-            context.set_trailing_metadata((*answer.trailing_metadata, (TRACE_HEADER, envelope.trace_id)))
-            context.abort(answer.code, answer.details)
+            trailers = (*answer.trailing_metadata, (TRACE_HEADER, envelope.trace_id))
+        else:
+            return
         finally:
             seconds = time.perf_counter() - start
             _LATENCY.labels(route.name, status).observe(seconds)
             entry = {"trace_id": envelope.trace_id, "owner": caller.owner, "method": route.name, "status": status}
             log.info("call", extra={**entry, "seconds": round(seconds, 6)})
+        # Outside the `except`, so that gRPC's record of the abort does not keep the error's frames and their data.
+        await context.abort(answer.code, answer.details, trailers)
+
+    async def _read(self, route: Route, context: Any, owner: str, held: ExitStack) -> bytes:
+        """The request, once there is room for it. `held` gets its place among the large requests."""
+        limit = limits.max_request_bytes(route.takes_files)
+        with ExitStack() as arriving:
+            if route.takes_files:
+                room = held.enter_context(await self._uploads.enter(owner, limit))
+            else:
+                arriving.enter_context(await self._arriving.enter(owner))
+            encoded = await _unless_stalled(context.read(), "the request was left unfinished")
+            if not isinstance(encoded, bytes):
+                raise ApiError.invalid(("", "the call carries no request"))
+            if len(encoded) > limit:
+                raise ApiError.invalid(("", limits.too_large(limit)))
+            if route.takes_files:
+                room.shrink(len(encoded))
+            elif len(encoded) > limits.SMALL_BYTES:
+                held.enter_context(await self._uploads.enter(owner, len(encoded)))
+        return encoded
 
 
-def _decode(route: Route, encoded: bytes) -> Message:
-    limit = limits.max_request_bytes(route.takes_files)
-    if len(encoded) > limit:
-        raise ApiError.invalid(("", limits.too_large(limit)))
+async def _unless_stalled(transfer: Coroutine[Any, Any, T], problem: str) -> T:
     try:
-        request = route.request_type.FromString(encoded)
-    except DecodeError:
-        raise ApiError.invalid(("", f"the request is not a valid {route.request_type.__name__}")) from None
-    validate_encoding(request)
-    return request
+        async with asyncio.timeout(limits.STALL_SECONDS):
+            return await transfer
+    except TimeoutError:
+        raise ApiError(code_pb2.DEADLINE_EXCEEDED, f"{problem} for {limits.STALL_SECONDS:g} s") from None

@@ -119,9 +119,7 @@ class Jobs:
     def wait(self, name: str, seconds: float, caller: Caller) -> Operation:
         """The operation once it is done, or as it stands after `seconds` or just before the caller's deadline."""
         start = time.monotonic()
-        end = start + min(seconds, MAX_WAIT_SECONDS)
-        if caller.deadline is not None:
-            end = min(end, caller.deadline - min(0.5, (caller.deadline - start) / 5))
+        end = wait_ends(start, seconds, caller)
         while "ended_ms" not in self._find(name, caller, ("owner", "ended_ms"))[1]:
             now = time.monotonic()
             if now >= end or self._draining.wait(min(end - now, 0.005 + (now - start) / 50, 0.25)):
@@ -202,6 +200,14 @@ class Jobs:
             briefs = self._store.read([job_id for job_id, _ in found], filters.FIELDS)
             yield from ((*entry, brief) for entry, brief in zip(found, briefs, strict=True) if brief)
             before = found[-1][1]
+
+
+def wait_ends(start: float, seconds: float, caller: Caller) -> float:
+    """When a wait of `seconds` must end, so that it is answered before the caller's deadline. Times are monotonic."""
+    end = start + min(seconds, MAX_WAIT_SECONDS)
+    if caller.deadline is None:
+        return end
+    return min(end, caller.deadline - min(0.5, (caller.deadline - start) / 5))
 
 
 def check_deadline(caller: Caller) -> None:

@@ -24,12 +24,17 @@ def list_operations(request: lro.ListOperationsRequest, jobs: Jobs, caller: Call
     return jobs.list(caller, request.page_size, request.page_token, request.filter)
 
 
-@stateful(lro.WaitOperationRequest)
-def wait_operation(request: lro.WaitOperationRequest, jobs: Jobs, caller: Caller) -> lro.Operation:
+def wait_seconds(request: lro.WaitOperationRequest) -> float:
+    """How long the request asks to wait."""
     seconds = request.timeout.seconds + request.timeout.nanos / 1e9 if request.HasField("timeout") else MAX_WAIT_SECONDS
     if seconds < 0:
         raise ApiError.invalid(("timeout", f"must be 0 s or more; got {seconds:g} s"))
-    return jobs.wait(request.name, seconds, caller)
+    return float(seconds)
+
+
+@stateful(lro.WaitOperationRequest)
+def wait_operation(request: lro.WaitOperationRequest, jobs: Jobs, caller: Caller) -> lro.Operation:
+    return jobs.wait(request.name, wait_seconds(request), caller)
 
 
 @stateful(lro.CancelOperationRequest)
