@@ -150,3 +150,18 @@ def test_floors_without_cross_layers_get_no_clt(call, name, material):
     panel = one(call, name, [(material, 180)])
     assert (source(panel), panel["candidates"]) == ("unresolved", [])
     assert "cross layers" in panel["reason"]
+
+
+def test_a_mark_that_may_be_a_weak_class_is_not_passed_over(call):
+    assert "MATERIAL_IN_DOUBT" in codes(one(call, "CLT 40-20-40 C16", [("CLT", 100)]))
+    assert "MATERIAL_IN_DOUBT" not in codes(
+        one(call, "CLT 40-20-40 C16", [("CLT", 100)], {"material": {"name": "C16"}})
+    )
+
+
+@pytest.mark.parametrize(("second", "notation"), [(None, "40l-20w-40l"), (plies(30, 40, 30), "")])
+def test_a_second_material_definition_does_not_replace_the_first(call, second, notation):
+    model = Building()
+    slab = model.layered("Deck", plies(40, 20, 40))
+    model.associate(model.layer_set(second) if second else model.material("Default"), slab)
+    assert panels(analyze(call, model))[0]["notation"] == notation

@@ -8,6 +8,12 @@ import ifcopenshell.util.element
 import pytest
 import shapely
 
+from crosslam.exchange.ifc.model import open_model
+from crosslam.exchange.ifc.outline import slab_plan
+from crosslam.exchange.ifc.request import Options
+from crosslam.exchange.ifc.schedule import make_schedule
+from crosslam.exchange.ifc.step import read_step
+from crosslam.fe.arrays import silent
 from tests.ifc.models import RECTANGLE, Building, analyze, panels, plies, refs
 from tests.ifc.test_slabs import HOLE, LAYERS, LAYUP, NOTCHED, checked, deflection, plan_of, polygon, turned
 
@@ -117,6 +123,7 @@ def test_a_slab_with_a_lost_opening_can_still_fail(call):
         (HOLE, 200, -200),
         (HOLE, 0.3, 139.9),
         (box(5000, 600, 5800, 1200), 1000, -100),
+        (box(4000, 600, 4800, 1200), 1000, -100),  # borders on the edge
         (box(800, 600, 801.2, 601.8), 1000, -100),  # metres taken for millimetres
     ],
 )
@@ -292,7 +299,12 @@ def test_solids_side_by_side_pass_only_if_a_hinge_between_them_would(call):
 
 
 @pytest.mark.parametrize(
-    ("name", "layers"), [("CLT 30-30-20-30-30", LAYERS), ("Deck 40-20-20-20-40", [("Glue Laminated Timber", 140)])]
+    ("name", "layers"),
+    [
+        ("CLT 30-30-20-30-30", LAYERS),
+        ("CLT 40-20-20-20-40 grade V3", [("CLT", 140)]),
+        ("Deck 40-20-20-20-40", [("Glue Laminated Timber", 140)]),
+    ],
 )
 def test_a_layup_in_doubt_passes_only_once_a_mapping_confirms_it(call, name, layers):
     model = Building()
@@ -322,3 +334,57 @@ def test_any_opening_is_in_the_plan_or_bars_the_pass(seed):
     plan = plan_of(model)
     assert plan.region.symmetric_difference(expected).area < 300
     assert (bool(plan.not_checked), plan.seams) == (lost, ())
+
+
+def test_an_opening_in_the_corner_that_an_outline_lacks_is_beside_the_slab():
+    model = Building()
+    model.opening(model.layered("Deck", LAYERS, body=model.body(140, NOTCHED)), box(3050, 1850, 3200, 1950))
+    assert barred(model) == ["model_openings"]
+
+
+def test_a_recess_in_a_finish_and_a_fastener_leave_the_panel_whole():
+    model = Building()
+    whole, parts = in_parts(model, [("Screed", 60), *LAYERS])
+    model.opening(parts[0], HOLE, z=150)
+    screw = model.body(300, box(500, 500, 510, 510), position=model.axes((0, 0, -100)))
+    model.aggregate(whole, [model.element("Screw", entity="IFCDISCRETEACCESSORY", body=screw)])
+    opened = open_model(read_step(model.content()))
+    (row,) = make_schedule(opened, Options(), silent).rows
+    plan = slab_plan(opened, row.element.entity, row.element.parts, 140)
+    assert (same(plan.region, RECTANGLE), plan.not_checked, plan.recesses) == (True, (), ())
+
+
+def clipped(at, normal):
+    model = Building()
+    model.body(140)
+    solid = f"#{len(model.lines) - 2}"
+    plane = model.add(f"IFCPLANE({model.axes(at, 90, normal)})")
+    item = model.add(f"IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,{solid},{model.add(f'IFCHALFSPACESOLID({plane},.F.)')})")
+    shape = model.add(f"IFCSHAPEREPRESENTATION({model.context},'Body','Clipping',({item}))")
+    model.layered("Deck", LAYERS, body=model.add(f"IFCPRODUCTDEFINITIONSHAPE($,$,({shape}))"))
+    return model
+
+
+def test_clippings_shape_the_plan(call):
+    assert same(plan_of(clipped((3500, 0, 0), (1, 0, 0))).region, box(0, 0, 3500, 2400))
+    assert outcome(call, clipped((4000, 0, 30), (1, 0, 1))) == ("INCOMPLETE", ["model_recesses"])
+    assert "not a flat plate" in checked(call, clipped((4000, 0, 100), (0.02, 0, 1)))["error"]["message"]
+
+
+def test_a_projection_bars_the_pass():
+    model, slab = deck()
+    body = model.body(140, box(4000, 0, 5000, 2400))
+    added = model.rooted("IFCPROJECTIONELEMENT", "Balcony", f"$,{model.placement},{body},$,$")
+    model.rooted("IFCRELPROJECTSELEMENT", "", f"{slab},{added}")
+    assert barred(model) == ["model_projections"]
+
+
+@pytest.mark.parametrize("turn", [0, 180])
+def test_the_parts_of_a_wall_are_listed_from_its_top_face(call, turn):
+    model, parts, y = Building(), [], 0
+    for material, depth in plies(40, 30, 20):
+        body = model.body(2800, box(0, y, 4000, y + depth))
+        parts.append(model.element("", model.material(material), entity="IFCBUILDINGELEMENTPART", body=body))
+        y += depth
+    model.aggregate(model.element("Wall", entity="IFCWALL", axes=model.axes(turn=turn)), parts)
+    assert panels(analyze(call, model))[0]["notation"] == ("20l-30w-40l" if turn else "40l-30w-20l")

@@ -62,7 +62,7 @@ class _IfcLayupSourceEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_IfcLay
     IFC_LAYUP_SOURCE_MAPPING: _IfcLayupSource.ValueType  # 2
     """The request's mappings."""
     IFC_LAYUP_SOURCE_PLIES: _IfcLayupSource.ValueType  # 3
-    """Layers or constituents that are single plies."""
+    """Layers, constituents or parts that are single plies."""
     IFC_LAYUP_SOURCE_NOTATION: _IfcLayupSource.ValueType  # 4
     """Notation in a name."""
     IFC_LAYUP_SOURCE_PRODUCT: _IfcLayupSource.ValueType  # 5
@@ -78,7 +78,7 @@ IFC_LAYUP_SOURCE_UNRESOLVED: IfcLayupSource.ValueType  # 1
 IFC_LAYUP_SOURCE_MAPPING: IfcLayupSource.ValueType  # 2
 """The request's mappings."""
 IFC_LAYUP_SOURCE_PLIES: IfcLayupSource.ValueType  # 3
-"""Layers or constituents that are single plies."""
+"""Layers, constituents or parts that are single plies."""
 IFC_LAYUP_SOURCE_NOTATION: IfcLayupSource.ValueType  # 4
 """Notation in a name."""
 IFC_LAYUP_SOURCE_PRODUCT: IfcLayupSource.ValueType  # 5
@@ -95,9 +95,9 @@ class IfcMapping(_message.Message):
     LAYUP_FIELD_NUMBER: _builtins.int
     ORIENTATION_DEG_FIELD_NUMBER: _builtins.int
     name: _builtins.str
-    """A GlobalId, or the whole name of an element, type, layer set or material, in that order of precedence. Case, and
-    Revit's "Family:" before it and ":123456" after it, do not matter in a name. A name may recur with layups of other
-    thicknesses. Required.
+    """A GlobalId, or the whole name of an element, type, layer set or material, in that order of precedence. Case matters in
+    a GlobalId. Case, and Revit's "Family:" before it and ":123456" after it, do not matter in a name. A name may recur
+    with layups of other thicknesses. Required.
     """
     orientation_deg: _builtins.float
     """From the element's x axis to the layup's, counter-clockwise seen from the top. In a wall, 90 is vertical. Default:
@@ -276,7 +276,9 @@ class IfcPanelType(_message.Message):
 
     @_builtins.property
     def candidates(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Where there is no layup: all catalogue products of this thickness. None of them is used."""
+        """Where there is no layup: all catalogue products of this thickness, unless a name speaks against CLT. None of them
+        is used.
+        """
 
     @_builtins.property
     def notices(self) -> _containers.RepeatedCompositeFieldContainer[_common_pb2.Notice]:
@@ -416,7 +418,7 @@ class IfcSlabResult(_message.Message):
     """From the project's x axis to the element's, counter-clockwise."""
     @_builtins.property
     def check(self) -> _slabs_pb2.CheckSlabResponse:
-        """As from slabs:check."""
+        """As from slabs:check. It does not pass if the plan lacks something that the model holds: see its `not_checked`."""
 
     @_builtins.property
     def error(self) -> _status_pb2.Status:

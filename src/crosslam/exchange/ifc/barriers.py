@@ -25,7 +25,7 @@ from crosslam.mechanics.numeric import Array
 
 MAX_SEAMS = 20
 _NEAR_MM = 100.0
-_DOUBTED_LAYUP = ("CLT_ASSUMED", "NAME_CONTRADICTS_LAYERS")
+_DOUBTED_LAYUP = ("CLT_ASSUMED", "MATERIAL_IN_DOUBT", "NAME_CONTRADICTS_LAYERS")
 
 
 def open_doubts(panel: Panel, slab: Slab, *, finishes: bool) -> list[NotChecked]:

@@ -12,6 +12,7 @@ from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
 
 FLAT_MM = 1.0  # points this near in height lie in one face
+_BUILT = ("IfcBuildingElement", "IfcBuiltElement", "IfcElementAssembly", "IfcBuildingElementPart")
 _SOLID = ("body", "body-fallback", "facetation", "")
 _FAILED = re.compile(r"\[error\]|\[warning\].*(?:fail|unable|skip|ignor)", re.IGNORECASE)
 
@@ -20,6 +21,11 @@ def label(entity: Entity) -> str:
     """How a message refers to an element."""
     name = text(entity, 2)[:60]
     return f'{text(entity, 0)} ("{name}")' if name else text(entity, 0)
+
+
+def is_built(entity: Entity) -> bool:
+    """Whether it could be a panel or a layer, unlike a fastener, a duct or an opening."""
+    return any(map(entity.is_a, _BUILT))
 
 
 def representations(entity: Entity) -> list[Entity]:

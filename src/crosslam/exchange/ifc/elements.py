@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Set
 from typing import Literal, NamedTuple, TypeAlias
 
+from crosslam.exchange.ifc.bodies import is_built
 from crosslam.exchange.ifc.buildups import BuildUp, BuildUps, Course
 from crosslam.exchange.ifc.cores import sort_of
 from crosslam.exchange.ifc.model import Entity, Model, text
@@ -13,8 +14,6 @@ from crosslam.exchange.ifc.request import same_thickness
 Kind: TypeAlias = Literal["slab", "wall", "roof", "plate"]
 
 _KINDS: dict[str, Kind] = {"IfcSlab": "slab", "IfcWall": "wall", "IfcRoof": "roof", "IfcPlate": "plate"}
-# Fasteners, services and openings are named after the panels that they serve.
-_NAMED_CLASSES = ("IfcBuildingElement", "IfcBuiltElement", "IfcElementAssembly", "IfcBuildingElementPart")
 
 
 class Element(NamedTuple):
@@ -50,7 +49,13 @@ class Survey:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.build_ups = BuildUps(model)
-        self._materials = self._index("IfcRelAssociatesMaterial")
+        self._materials: dict[int, Entity] = {}
+        self._rivals: dict[int, list[Entity]] = {}
+        for definition, owners in model.links("IfcRelAssociatesMaterial"):
+            for number in (owner.id() for owner in owners):
+                if number in self._materials:
+                    self._rivals.setdefault(number, [self._materials[number]]).append(definition)
+                self._materials[number] = definition
         self._types = self._index("IfcRelDefinesByType")
         self._storeys = self._index("IfcRelContainedInSpatialStructure")
         self._wholes = self._index("IfcRelAggregates", relating=4)
@@ -82,7 +87,7 @@ class Survey:
 
     def other_names(self) -> Iterator[tuple[str, str]]:
         """The class and the names of elements that are not analysed, but are sometimes panels."""
-        return ((entity.is_a(), self._own_names(entity)) for entity in self._other_classes() if _named(entity))
+        return ((entity.is_a(), self._own_names(entity)) for entity in self._other_classes() if is_built(entity))
 
     def other_clt(self, listed: Set[int]) -> Iterator[Entity]:
         """Elements of other classes with CLT in a name or a material, unless they, their whole or a part is listed."""
@@ -93,7 +98,7 @@ class Survey:
             build_ups = [self.build_ups.of(entity, definition) for definition in self._definitions(number)[:1]]
             sorts = [sort_of(course) for build_up in build_ups for course in build_up.courses]
             sorts += [read_name(build_up.name).sort for build_up in build_ups]
-            if _named(entity):
+            if is_built(entity):  # fasteners and services are named after the panels that they serve
                 sorts.append(read_name(self._own_names(entity)).sort)
             if Sort.CLT in sorts:
                 yield entity
@@ -116,7 +121,7 @@ class Survey:
         entities, seen = list(self._parts.get(number, ())), {number}
         parts = []
         for entity in entities:
-            if entity.id() in seen:
+            if entity.id() in seen or not is_built(entity):
                 continue
             seen.add(entity.id())
             entities += self._parts.get(entity.id(), ())
@@ -127,7 +132,7 @@ class Survey:
             # A part is often named after its whole, which says nothing of the part's own material.
             if material and not read_grain(name):
                 name = ""
-            parts.append(Part(entity, Course(material, name) if _named(entity) else Course("", ventilated=True)))
+            parts.append(Part(entity, Course(material, name)))
         return tuple(parts)
 
     def _layered(self, element: Element) -> Element:
@@ -135,10 +140,12 @@ class Survey:
         listed = element.build_up
         named = any(read_name(name).sort >= Sort.MASS_TIMBER for name in (*element.names, listed.name))
         named = named or any(sort_of(course) >= Sort.MASS_TIMBER for course in listed.courses)
-        layers = [part for part in element.parts if _named(part.entity) and part.entity.id() not in self._parts]
+        layers = [part for part in element.parts if part.entity.id() not in self._parts]
         stack = stacked(element.entity, layers, wall=element.kind == "wall", named=named)
         if stack is None or listed.fault:
             return element
+        if any(link.id() in self._model.damaged for link in element.entity.IsDecomposedBy):
+            stack = stack._replace(fault="The list of its parts is damaged, so a layer may be missing.")
         timber, made = _timber_mm(listed), _timber_mm(stack)
         if len(timber) >= 3:
             if len(timber) == len(made) and all(map(same_thickness, sorted(timber), sorted(made))):
@@ -146,7 +153,7 @@ class Survey:
             stack = stack._replace(fault="Its layers and the bodies of its parts give different plies.")
         elif timber and not any(same_thickness(sum(made), size) for size in (*timber, sum(timber))):
             stack = stack._replace(fault="Its layers and the bodies of its parts give different thicknesses.")
-        materials = tuple(course.label for course in listed.courses if sort_of(course) >= Sort.MASS_TIMBER)
+        materials = _mass_timber_names(listed)
         return element._replace(build_up=stack._replace(name=listed.name), names=element.names + materials)
 
     def _definitions(self, number: int) -> list[Entity]:
@@ -158,6 +165,15 @@ class Survey:
     def _names(self, entity: Entity, number: int) -> tuple[str, str, str]:
         of_type = self._types.get(number)
         return text(entity, 2), text(entity, 4), "" if of_type is None else text(of_type, 2)
+
+    def _among_rivals(self, entity: Entity) -> tuple[Entity, BuildUp]:
+        """IFC allows an element one material definition. Of several, that with layers counts, unless they differ."""
+        read = [(definition, self.build_ups.of(entity, definition)) for definition in self._rivals[entity.id()]]
+        layered = [item for item in read if item[1].thickness_mm] or read
+        definition, build_up = max(layered, key=lambda item: max(map(sort_of, item[1].courses), default=Sort.OTHER))
+        if len({other.courses for _, other in layered}) > 1:
+            build_up = build_up._replace(fault="It has several material definitions, which differ.")
+        return definition, build_up
 
     def _element(self, entity: Entity, kind: Kind) -> Element:
         number, ifc_class = entity.id(), entity.is_a()
@@ -177,6 +193,10 @@ class Survey:
 
         definition = definitions[0] if definitions else None
         build_up = self.build_ups.of(entity, definition)
+        if number in self._rivals:
+            definition, build_up = self._among_rivals(entity)
+            for rival in self._rivals[number]:
+                names += _mass_timber_names(self.build_ups.of(entity, rival))
         if len(definitions) > 1 and not build_up.fault and build_up.thickness_mm is None:
             of_type = self.build_ups.of(entity, definitions[1])
             materials = {course.material for course in of_type.courses}
@@ -190,12 +210,12 @@ class Survey:
         return element
 
 
+def _mass_timber_names(build_up: BuildUp) -> tuple[str, ...]:
+    return tuple(course.label for course in build_up.courses if sort_of(course) >= Sort.MASS_TIMBER)
+
+
 def _timber_mm(build_up: BuildUp) -> list[float]:
     return [course.thickness_mm for course in build_up.courses if course.thickness_mm and sort_of(course) > Sort.OTHER]
-
-
-def _named(entity: Entity) -> bool:
-    return any(map(entity.is_a, _NAMED_CLASSES))
 
 
 def _kind(entity: Entity) -> Kind | None:

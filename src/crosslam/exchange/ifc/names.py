@@ -103,6 +103,7 @@ _ANGLE = re.compile(
 )
 _BARE_ANGLE = re.compile(r"(?<![\d./a-z])(0|90)(?![\d./]| ?[mc]m)")
 _GRADE = re.compile(r"(?<![a-z0-9])(?:cl ?|c ?|[td])\d\d(?:\.5)?(?![a-z0-9]| mm|[/-]\d\d(?!\d| ?mm))")
+_PRG_GRADE = re.compile(r"(?:grade|prg.?320)[ :_-]*([ev]\d)(?![\d.])|(?<![a-z\d])([ev]\dm\d)")
 _NOT_A_DIRECTION = re.compile(r"(?<![a-z])(?:[ltwq] ?=|r?ei? ?\d+|r \d+|[lc]\ds)")  # t=20, REI 90, L5s
 _HYPHEN_OR_MINUS = re.compile(r"[a-z0-9]-(?!0|90|180)\d+(?:\.\d+)? ?(?:°|deg|grad)")
 _OBLIQUE = re.compile(r"°|deg|(?<![\d.])(?:45|135)(?![\d.]| ?mm)")
@@ -124,7 +125,7 @@ class Hints(NamedTuple):
     `codes` are the catalogue products whose designation occurs, whoever the manufacturer; see `named_products`.
     `not_crosswise` are the words that speak against crosswise layers. `doubled` are the ply counts of codes such as
     "L7s-2", whose outer plies lie in pairs. `one_way` are the words for nailed or dowelled planks, and `glulam` those
-    for glulam.
+    for glulam. `unread_grades` may be strength classes below C24, but are not used as such.
     """
 
     sort: Sort = Sort.UNKNOWN
@@ -138,6 +139,7 @@ class Hints(NamedTuple):
     doubled: tuple[int, ...] = ()
     one_way: tuple[str, ...] = ()
     glulam: tuple[str, ...] = ()
+    unread_grades: tuple[str, ...] = ()
 
     @property
     def named_products(self) -> tuple[str, ...]:
@@ -200,6 +202,7 @@ def read_name(name: str) -> Hints:
         doubled=doubled,
         one_way=tuple(_ONE_WAY.findall(text)),
         glulam=tuple(_GLULAM.findall(text)),
+        unread_grades=tuple((one or other).upper() for one, other in _PRG_GRADE.findall(text)),
     )
 
 

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crosslam.exchange.ifc.bodies import (
     FLAT_MM,
+    is_built,
     label,
     openings_of,
     parts_of,
@@ -17,7 +18,7 @@ from crosslam.exchange.ifc.bodies import (
     triangles,
     wholes_of,
 )
-from crosslam.exchange.ifc.footprints import between, covered, wider_than
+from crosslam.exchange.ifc.footprints import GRID_MM, between, covered, pieces, wider_than
 from crosslam.exchange.ifc.model import MALFORMED, Entity, Model
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
@@ -52,26 +53,32 @@ def related_openings(model: Model, entity: Entity) -> tuple[list[Entity], list[E
 
 
 def read_openings(
-    model: Model, entity: Entity, local: Callable[[Array], Array], extent: BaseGeometry, depth: tuple[float, float]
+    model: Model, entity: Entity, local: Callable[[Array], Array], depth: tuple[float, float]
 ) -> Openings:
-    """`local` takes triangles to the slab's axes, in which its body has the convex `extent` and lies within `depth`."""
+    """`local` takes triangles to the slab's axes, in which the panel lies between the heights of `depth`."""
     own, shared = related_openings(model, entity)
     low, high = depth[0] + FLAT_MM, depth[1] - FLAT_MM
-    cuts, lost, beside = [], [], []
+    shadows, finishes = [], []
+    for member in (entity, *parts_of(entity)):
+        if is_built(member) and representations(member):
+            body = local(triangles(member, cut=False))
+            if body[:, :, 2].max() > low and body[:, :, 2].min() < high:
+                shadows.append(covered(body))
+            else:
+                finishes.append(member)
+    uncut = shapely.union_all([shapely.Polygon(piece.exterior) for shadow in shadows for piece in pieces(shadow)])
+    extent, of_finishes = uncut.convex_hull, openings_of(finishes)
+    cuts, lost = [], []
     for opening in (*own, *shared):
         corners = local(triangles(opening))
-        if opening not in own and not covered(corners).intersection(extent).area:
+        if opening not in own and not covered(corners).intersection(uncut).area:
             continue
         cut = Cut(label(opening), *between(corners, low, high))
-        if cut.area.intersection(extent).area:
-            cuts.append(cut)
-        elif cut.area.is_empty:
-            lost.append(f"{cut.name} cuts nothing out of the slab's depth")
-        else:
-            beside.append(cut)
-    # An opening may take off a whole end of the slab, and so lie beside what is left of it.
-    for cut in beside:
-        if cut.area.distance(extent) < FLAT_MM or any(cut.area.intersects(other.area) for other in cuts):
+        if cut.area.is_empty:
+            if opening not in of_finishes:
+                lost.append(f"{cut.name} cuts nothing out of the slab's depth")
+        # A notch that the body already lacks borders on it, and lies within its extent.
+        elif cut.area.distance(uncut) < FLAT_MM and wider_than(cut.area.intersection(extent), 10 * GRID_MM):
             cuts.append(cut)
         else:
             lost.append(f"{cut.name} lies beside the slab")

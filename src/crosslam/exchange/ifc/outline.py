@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crosslam.design.results import NotChecked
 from crosslam.exchange.ifc.axes import rotation
-from crosslam.exchange.ifc.bodies import FLAT_MM, face_normal, label, parts_of, representations, triangles
+from crosslam.exchange.ifc.bodies import FLAT_MM, face_normal, is_built, label, parts_of, representations, triangles
 from crosslam.exchange.ifc.buildups import Course
 from crosslam.exchange.ifc.footprints import GRID_MM, covered, pieces, seams, thinned, wider_than
 from crosslam.exchange.ifc.model import MALFORMED, Entity, Model
@@ -73,7 +73,7 @@ def slab_plan(model: Model, entity: Entity, parts: Sequence[Part] = (), thicknes
     try:
         related_openings(model, entity)
         known = {part.entity.id(): part for part in parts}
-        parts = [known.get(part.id()) or Part(part, Course("")) for part in parts_of(entity)]
+        parts = [known.get(part.id()) or Part(part, Course("")) for part in parts_of(entity) if is_built(part)]
         if representations(entity):
             return _plan(model, entity, triangles(entity), parts)
         return _plan(model, entity, panel_body(parts, thickness_mm), ())
@@ -93,7 +93,7 @@ def _plan(model: Model, entity: Entity, corners: Array, other_parts: Sequence[Pa
     body = local(corners)
     depth = float(body[:, :, 2].min()), float(body[:, :, 2].max())
     whole, thin = covered(body), thinned(body)
-    cuts, lost = read_openings(model, entity, local, whole.convex_hull, depth)
+    cuts, lost = read_openings(model, entity, local, depth)
     whole, thin = _cut(whole, thin, cuts)
     thin = thin.union(_cut_from_parts(other_parts, local, whole, depth))
     # The sides of a sloping slab are often plumb, and so not at right angles to its faces.

@@ -18,6 +18,7 @@ from crosslam.mechanics.materials import Material, named_material
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plausibility import input_notices
 
+_C24_ASSUMED = Notice("MATERIAL_ASSUMED", "Where no name gives a known strength class, C24 is used.")
 _DOUBLED_SIZES = "the thicknesses suggest doubled outer plies"
 
 
@@ -129,6 +130,9 @@ class Resolver:
             if other := _not_clt(hints, core):
                 reason, candidates = f"{other} {reason}", ()
             panel = Panel(Source.UNRESOLVED, thickness, reason=reason, candidates=candidates)
+        if hints.unread_grades and _C24_ASSUMED in panel.notices:
+            text = f"A name gives {hints.unread_grades[0]}, which may be a strength class below the C24 that is used."
+            notices.append(Notice("MATERIAL_IN_DOUBT", f"{text} Give the request's material."))
         if panel.layup and thickness is None:
             text = "The model gives no thickness for the panel, so the layup could not be compared with it."
             notices.append(Notice("THICKNESS_UNCONFIRMED", text))
@@ -243,7 +247,7 @@ class Resolver:
                 notices.append(Notice("MATERIAL_ASSUMED", text))
             return material
         if self._options.material is None:
-            notices.append(Notice("MATERIAL_ASSUMED", "Where no name gives a known strength class, C24 is used."))
+            notices.append(_C24_ASSUMED)
         return self._options.material or named_material("C24")
 
     def _built(self, source: Source, stack: Stack, materials: list[Material], notices: list[Notice]) -> Panel:

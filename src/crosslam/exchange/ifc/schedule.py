@@ -1,5 +1,6 @@
 """The panels of a model, grouped into types with one layup each."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -251,7 +252,9 @@ def _name(build_up: BuildUp) -> str:
 
 def _hints(own: Hints, shared: tuple[str, ...]) -> Hints:
     """In an element's own name "C16" is as likely a mark as a strength class, and "T12" is a mark in any name."""
-    hints = merged((own._replace(grades=()), *(read_name(without_revit_id(name)) for name in shared)))
+    weaker = tuple(grade for grade in own.grades if re.fullmatch(r"C(1\d|2[0-3])", grade))
+    own = own._replace(grades=(), unread_grades=own.unread_grades + weaker)
+    hints = merged((own, *(read_name(without_revit_id(name)) for name in shared)))
     return hints._replace(grades=tuple(grade for grade in hints.grades if grade.startswith("C")))
 
 
