@@ -1,11 +1,11 @@
 """The section after a fire
 
-Swedish Wood, *KL-trähandbok* (2017), examples 7.4.1 and 7.4.3, read on traguiden.se, and example 8.5.10 of the Canadian
+Swedish Wood, *KL-trähandbok* (2017), examples 7.4.1 to 7.4.4, read on traguiden.se, and example 8.5.10 of the Canadian
 CLT Handbook (second-hand). Each takes the zero-strength layer that its source gives. The examples stop at the section;
 the stresses in it are tested against independent derivations only.
 """
 
-from crosslam.design.fire import Fire, residual_section
+from crosslam.design.fire import Cladding, CladdingKind, Fire, residual_section
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import Material
 from crosslam.mechanics.plies import plies
@@ -13,12 +13,19 @@ from crosslam.mechanics.section import section
 from tests.design.builders import basis, layup
 
 
+def behind_gypsum(thickness_mm, zero_strength_layer_mm):
+    board = Cladding(CladdingKind.GYPSUM_F, thickness_mm)
+    return Fire(60, zero_strength_layer_mm, layers_stay_bonded=True, protection_min=45, cladding=board)
+
+
 def test_swedish_handbook(table):
-    rows = table("Swedish handbook", "Layers of 19 mm.")
+    rows = table("Swedish handbook", "Layers of 19 mm. The gypsum is of type F, and falls after 45 min.")
     for label, count, fire, char, left in (
         ("Floor, 60 min, bonded", 7, Fire(60, 25.0, layers_stay_bonded=True), "39", "69"),
         ("Floor, 60 min, layers fall off", 7, Fire(60, 25.0), "59", "49"),
         ("Wall, 30 min, bonded", 5, Fire(30, 17.0, layers_stay_bonded=True), "20", "58"),
+        ("Floor, 60 min, behind 12.5 mm of gypsum (7.4.2)", 7, behind_gypsum(12.5, 25.0), "28", "80"),
+        ("Wall, 60 min, behind 15 mm of gypsum (7.4.4)", 5, behind_gypsum(15.0, 20.0), "26", "49"),
     ):
         residual = residual_section(layup("-".join(["19"] * count)), fire, basis())
         rows.agrees(f"{label}: char, mm", char, residual.char_depth_bottom_mm)

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from crosslam.design.actions import Action, Category, action
-from crosslam.design.fire import Exposure, Fire, Residual
+from crosslam.design.fire import Cladding, CladdingKind, Exposure, Fire, Residual
+from crosslam.design.lengths import LoadBalance
 from crosslam.design.parameters import Basis, Duration, ParameterSet, design_basis
 from crosslam.design.results import Assessment, Check, single
 from crosslam.design.vibration import Vibration
@@ -34,6 +35,12 @@ def action_from(message: pb.DesignAction, field: str) -> Action:
         return action(Category(message.category), message.name, duration=duration, **psi)
 
 
+def _cladding_from(message: pb.DesignCladding) -> Cladding:
+    with within("cladding"):
+        require(bool(message.kind), "kind", "is required: CLADDING_KIND_GYPSUM_F")
+        return Cladding(CladdingKind(message.kind), message.thickness_mm)
+
+
 def fire_from(owner: Any) -> Fire | None:
     if not owner.HasField("fire"):
         return None
@@ -51,6 +58,7 @@ def fire_from(owner: Any) -> Fire | None:
             Exposure(message.exposure or 1),
             message.protection_min,
             message.quasi_permanent,
+            cladding=_cladding_from(message.cladding) if message.HasField("cladding") else None,
         )
 
 
@@ -87,7 +95,8 @@ def resolved_request(request: Any, layup: Layup, member: str) -> Any:
     """A copy of a check's request, with explicit layers. `member` names its field that holds the member."""
     inputs = type(request)()
     inputs.CopyFrom(request)
-    inputs.layup.CopyFrom(type(request.layup)(**layup_fields(layup)))
+    if not layup.ambiguity:  # explicit layers would settle what the request left open, and then pass
+        inputs.layup.CopyFrom(type(request.layup)(**layup_fields(layup)))
     resolve_member(getattr(inputs, member))
     return inputs
 
@@ -144,6 +153,14 @@ def assessment_fields(assessment: Assessment, *input_notices: Iterable[Notice]) 
         "actions": [_action_fields(item) for item in assessment.actions],
         "notices": notice_fields(*input_notices, assessment.notices),
     }
+
+
+def balance_fields(balance: Iterable[LoadBalance], unit: str) -> list[Fields]:
+    """Asked against applied. `unit` ends the names of the two resultants, such as "force_kn"."""
+    return [
+        {"path": b.path, "name": b.name, f"asked_{unit}": b.asked, f"applied_{unit}": b.applied, "moved_mm": b.moved_mm}
+        for b in balance
+    ]
 
 
 def residual_fields(residual: Residual | None) -> Fields | None:

@@ -29,4 +29,5 @@ def floor_from(message: pb.Floor) -> Floor:
             basis_from(message.basis),
             vibration_from(message),
             fire_from(message),
+            **all_given(message, "snap_tolerance_mm"),
         )

@@ -2,7 +2,13 @@
 
 from crosslam.design.floor import check_floor
 from crosslam.v1 import floors_pb2 as pb
-from crosslam_services.convert.design import assessment_fields, given_stiffness, residual_fields, resolved_request
+from crosslam_services.convert.design import (
+    assessment_fields,
+    balance_fields,
+    given_stiffness,
+    residual_fields,
+    resolved_request,
+)
 from crosslam_services.convert.floors import floor_from
 from crosslam_services.convert.layups import layup_fields, layup_from
 from crosslam_services.registry import Fields, calculation
@@ -11,7 +17,9 @@ from crosslam_services.registry import Fields, calculation
 @calculation(pb.CheckFloorRequest)
 def check(request: pb.CheckFloorRequest) -> Fields:
     (layup, notices), (stiffness, advice) = layup_from(request.layup), given_stiffness(request)
-    result = check_floor(layup, floor_from(request.floor), stiffness)
+    floor = floor_from(request.floor)
+    result, inputs = check_floor(layup, floor, stiffness), resolved_request(request, layup, "floor")
+    inputs.floor.snap_tolerance_mm = floor.snap_tolerance_mm
     diagrams = {"position_mm": result.positions_mm.tolist()}
     for name, (largest, smallest), unit in (
         ("moment_knm_m", result.moments, 1e3),
@@ -31,5 +39,6 @@ def check(request: pb.CheckFloorRequest) -> Fields:
         ],
         "diagrams": diagrams,
         "residual_section": residual_fields(result.residual),
-        "inputs": resolved_request(request, layup, "floor"),
+        "inputs": inputs,
+        "applied_inputs": balance_fields(result.load_balance, "force_kn_m"),
     }

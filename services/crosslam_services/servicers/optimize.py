@@ -96,6 +96,7 @@ def _inputs(request: pb.OptimizeLayupRequest, requirements: Requirements, most: 
     inputs.max_utilisation, inputs.max_results = requirements.max_utilisation, most
     if requirements.floor:
         resolve_member(inputs.floor)
+        inputs.floor.snap_tolerance_mm = requirements.floor.snap_tolerance_mm
     if targets := requirements.stiffness_targets:
         inputs.stiffness_targets.convention = layups_pb2.Convention.ValueType(targets.convention.value)
     if request.HasField("space"):

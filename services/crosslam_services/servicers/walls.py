@@ -7,6 +7,7 @@ from crosslam.v1 import walls_pb2 as pb
 from crosslam_services.convert.design import (
     action_from,
     assessment_fields,
+    balance_fields,
     basis_from,
     fire_from,
     given_stiffness,
@@ -53,6 +54,7 @@ def _lintel_from(message: pb.Lintel) -> Lintel:
             message.exclude_self_weight,
             message.laterally_restrained,
             basis_from(message.basis),
+            **all_given(message, "snap_tolerance_mm"),
         )
 
 
@@ -74,10 +76,13 @@ def wall(request: pb.CheckWallRequest) -> Fields:
 @calculation(pb.CheckBeamRequest)
 def beam(request: pb.CheckBeamRequest) -> Fields:
     (layup, notices), (stiffness, advice) = layup_from(request.layup), given_stiffness(request)
-    result = check_lintel(layup, _lintel_from(request.lintel), stiffness)
+    member = _lintel_from(request.lintel)
+    result, inputs = check_lintel(layup, member, stiffness), resolved_request(request, layup, "lintel")
+    inputs.lintel.snap_tolerance_mm = member.snap_tolerance_mm
     return {
         "assessment": assessment_fields(result.assessment, notices, advice),
         "layup": layup_fields(layup),
         "self_weight_kn_m": result.self_weight_kn_m,
-        "inputs": resolved_request(request, layup, "lintel"),
+        "inputs": inputs,
+        "applied_inputs": balance_fields(result.load_balance, "force_kn"),
     }

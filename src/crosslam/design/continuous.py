@@ -6,14 +6,15 @@ from w = 0 at the supports and from equilibrium. Units are N and mm; loads and d
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crosslam.mechanics.numeric import Array, Real
 
-_INTERVALS = 48  # per span: a peak between stations is missed by less than 0.05 % of q·l²/8
+INTERVALS = 48  # per span: a peak between stations is missed by less than 0.05 % of q·l²/8
+FINE_INTERVALS = 960  # which miss it by a millionth
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,12 +77,18 @@ def support_positions(segments: Sequence[Segment]) -> Array:
     return np.array([spans[0].start, *(s.end for s in spans)])
 
 
-def stations(segments: Sequence[Segment], marks: Sequence[float] = ()) -> Stations:
-    """An even grid in each segment, and both sides of each mark."""
+def stations(segments: Sequence[Segment], marks: Sequence[float] = (), intervals: int = INTERVALS) -> Stations:
+    """An even grid in each segment, and both sides of each mark.
+
+    Between marks that lie close together the grid is finer, since a short load bends the diagrams sharply.
+    """
     places: list[tuple[float, bool, int]] = []
     for index, s in enumerate(segments):
-        count = _INTERVALS // 4 if s.cantilever else _INTERVALS
+        count, least = intervals // 4 if s.cantilever else intervals, intervals // 4
         here = {(s.start + s.length * i / count, True) for i in range(count)} | {(s.end, False)}
+        for start, end in pairwise(sorted({s.start, s.end, *(x for x in marks if s.start < x < s.end)})):
+            if not s.cantilever and 1.0 < end - start < s.length / 4:
+                here |= {(start + (end - start) * i / least, True) for i in range(1, least)}
         here |= {(x, after) for x in marks if s.start < x < s.end for after in (False, True)}
         places += [(x, after, index) for x, after in sorted(here)]
     x, after, segment = zip(*places, strict=True)

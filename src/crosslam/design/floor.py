@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from crosslam.design.actions import GRAVITY, Combination, characteristic, equilibrium, in_fire, ultimate
-from crosslam.design.continuous import BeamEffects, solve_beam
+from crosslam.design.continuous import BeamEffects, Stations, solve_beam
 from crosslam.design.envelope import Case, either_way
 from crosslam.design.fire import Residual, after_fire, residual_section
+from crosslam.design.floor_input import length_doubts, load_balance
 from crosslam.design.floor_model import Floor
+from crosslam.design.lengths import LoadBalance
 from crosslam.design.modes import first_mode
 from crosslam.design.panel import (
     ACCIDENTAL,
@@ -38,13 +40,16 @@ from crosslam.design.strip import (
 )
 from crosslam.design.uplift import uplift_findings
 from crosslam.design.vibration import Dynamics, Vibration, effective_width, vibration_findings
+from crosslam.design.voids import bent_void_findings
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import Array, Real, where
+from crosslam.mechanics.numeric import Array, Real, any_row, where
 from crosslam.mechanics.plate import PlateStiffness
 
 _SHORT_SPAN = 10.0  # depths: Swedish Wood, CLT handbook (2017), 5.2.3
+_DEEP_SPAN = 4.0  # depths, under which a floor is no beam
+SAMPLING_ERROR = 0.005  # more than the usual stations can miss of a peak
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,12 +67,14 @@ class FloorResult:
     shears: tuple[Array, Array]
     final_deflections: tuple[Array, Array]
     residual: Residual | None
+    load_balance: tuple[LoadBalance, ...] = ()
 
 
 class _Analysis:
     """The solution of the floor for one layup or many, and the findings that follow from it."""
 
-    def __init__(self, layup: Layup, floor: Floor, given: PlateStiffness | None) -> None:
+    def __init__(self, layup: Layup, floor: Floor, given: PlateStiffness | None, at: Stations) -> None:
+        self.at = at
         self.layup, self.floor, self.given, self.basis = layup, floor, given, floor.basis
         self.strip = strip(layup)
         require(self.strip.carries, "layup", CANNOT_CARRY)
@@ -89,7 +96,7 @@ class _Analysis:
         """The reactions of each piece of load, and all effects of each part of the patterned loading."""
         floor = self.floor
         (pieces, loads), gather = floor.pieces, floor.patterned[1]
-        unit = solve_beam(floor.segments, loads, floor.stations, bending, shear)
+        unit = solve_beam(floor.segments, loads, self.at, bending, shear)
 
         def weighted(owners: tuple[int, ...], effect: Array) -> Array:
             if floor.exclude_self_weight:
@@ -101,7 +108,7 @@ class _Analysis:
         return weighted(pieces.owners, unit.reaction), BeamEffects(*parts)
 
     def _station(self, case: Case) -> str:
-        at = self.floor.stations
+        at = self.at
         return f"{self.floor.segments[at.segment[case.point]].name}, x = {at.x[case.point]:.0f} mm"
 
     def _support(self, index: int) -> str:
@@ -139,7 +146,7 @@ class _Analysis:
         def values() -> tuple[Value, ...]:
             return Value("EI", single(self.bending) / 1e6, "kNm²/m"), Value("GA", single(self.shear), "kN/m")
 
-        lengths = self.floor.reference_lengths
+        lengths = self.floor.reference_lengths_at(self.at)
         return deflection_findings(self.loading, self.effects.deflection, lengths, self.basis, self._station, values)
 
     def _dynamics(self, vibration: Vibration) -> Dynamics:
@@ -183,7 +190,16 @@ class _Analysis:
             *self._section(self.strip, self.effects, self.ultimate, ""),
             *self._supports(),
             *self._deflections(),
+            *bent_void_findings(self.layup),
+            *length_doubts(floor),
         ]
+        if any_row(
+            deep := max(s.length * (1 + s.cantilever) for s in floor.segments) < _DEEP_SPAN * self.layup.thickness_mm
+        ):
+            reason = (
+                f"No span reaches {_DEEP_SPAN:g} times the depth, so beam theory does not hold. Are the spans in mm?"
+            )
+            findings.append(Finding("deep_beam", 0.0, None, deep, reason))
         if floor.vibration:
             findings += vibration_findings(self._dynamics(floor.vibration), floor.vibration, self.basis)
         if floor.fire and self.residual:
@@ -198,13 +214,19 @@ class _Analysis:
 
 
 def floor_utilisation(layup: Layup, floor: Floor) -> Array:
-    """The governing utilisation of each row of a stacked layup: infinite where a check could not be made."""
-    return highest(_Analysis(layup, floor, None).findings())
+    """The governing utilisation of each row of a stacked layup: infinite where a check could not be made.
+
+    It can be less than that of `check_floor` by up to `SAMPLING_ERROR`, where it is that close to 1.
+    """
+    return highest(_Analysis(layup, floor, None, floor.stations).findings())
 
 
 def check_floor(layup: Layup, floor: Floor, stiffness: PlateStiffness | None = None) -> FloorResult:
     """Check one layup. `stiffness` replaces its own for forces, deflection and vibration, but not in fire."""
-    analysis = _Analysis(layup, floor, stiffness)
+    analysis = _Analysis(layup, floor, stiffness, floor.stations)
+    findings = analysis.findings()
+    if any(1 - SAMPLING_ERROR < single(finding.utilisation) <= 1 for finding in findings):
+        findings = _Analysis(layup, floor, stiffness, floor.fine_stations).findings()
     notices = panel_notices(layup, floor.basis)
     if stiffness is not None:
         own = analysis.strip
@@ -228,7 +250,7 @@ def check_floor(layup: Layup, floor: Floor, stiffness: PlateStiffness | None = N
         ACCIDENTAL,
     ]
     listed = listed_rolling_shear(layup, floor.basis)
-    assessment = assess(analysis.findings(), omitted, analysis.loading.actions, floor.basis, notices, listed)
+    assessment = assess(findings, omitted, analysis.loading.actions, floor.basis, notices, listed)
 
     def envelope(effect: Array, combinations: list[Combination]) -> tuple[Array, Array]:
         largest, smallest = analysis.loading.extremes(effect, combinations)
@@ -249,4 +271,5 @@ def check_floor(layup: Layup, floor: Floor, stiffness: PlateStiffness | None = N
         envelope(effects.shear, analysis.ultimate),
         envelope(effects.deflection, analysis.final),
         analysis.residual,
+        load_balance(floor, analysis.piece_reactions),
     )

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
 from crosslam.design.actions import GRAVITY, SELF_WEIGHT, Action
-from crosslam.design.continuous import BeamLoad, Segment, Stations, lay_out, stations, support_positions
+from crosslam.design.continuous import FINE_INTERVALS, BeamLoad, Segment, Stations, lay_out, stations, support_positions
 from crosslam.design.envelope import Loading
 from crosslam.design.fire import Fire
+from crosslam.design.lengths import SNAP_TOLERANCE_MM, snapped
 from crosslam.design.parameters import Basis, design_basis
 from crosslam.design.vibration import Vibration, validate_vibration, vibrating_share
 from crosslam.mechanics.errors import require, within
@@ -31,7 +33,11 @@ class FloorLoad:
 
 @dataclass(frozen=True)
 class Floor:
-    """Positions are measured from the left end, cantilever included."""
+    """Positions are measured from the left end, cantilever included.
+
+    A line load within `snap_tolerance_mm` of a support's centre stands on it, and a load that overshoots the floor
+    by no more than that ends with it.
+    """
 
     spans_mm: tuple[float, ...]
     support_widths_mm: tuple[float, ...]
@@ -43,6 +49,7 @@ class Floor:
     basis: Basis = field(default_factory=design_basis)
     vibration: Vibration | None = None
     fire: Fire | None = None
+    snap_tolerance_mm: float = SNAP_TOLERANCE_MM
 
     def __post_init__(self) -> None:
         require(len(self.spans_mm) > 0, "spans_mm", "must hold at least one span")
@@ -58,10 +65,11 @@ class Floor:
             problem = "must be positive, and less than the shortest span"
             require(0 < width < min(self.spans_mm), f"support_widths_mm[{index}]", problem, width)
         require(self.hold_down_kn_m >= 0, "hold_down_kn_m", "must be zero or positive", self.hold_down_kn_m)
+        require(self.snap_tolerance_mm >= 0, "snap_tolerance_mm", "must be zero or positive", self.snap_tolerance_mm)
         require(bool(self.loads) or not self.exclude_self_weight, "loads", "must not be empty without self-weight")
         for index, load in enumerate(self.loads):
             with within(f"loads[{index}]"):
-                _validate(load, self.segments[-1].end)
+                _validate(load, self.segments[-1].end, self.snap_tolerance_mm)
         if self.vibration:
             with within("vibration"):
                 validate_vibration(self.vibration, self.basis)
@@ -78,8 +86,16 @@ class Floor:
 
     @cached_property
     def stations(self) -> Stations:
-        marks = [x for load in self.loads for x in (load.start_mm, load.end_mm, load.position_mm) if x is not None]
-        return stations(self.segments, marks)
+        return stations(self.segments, self._marks)
+
+    @cached_property
+    def fine_stations(self) -> Stations:
+        """For a floor so close to a limit that a peak between the usual stations could decide."""
+        return stations(self.segments, self._marks, FINE_INTERVALS)
+
+    @property
+    def _marks(self) -> list[float]:
+        return [x for load in map(self.on_beam, self.loads) for x in (load.start, load.end, load.position)]
 
     @cached_property
     def pieces(self) -> tuple[Loading, list[BeamLoad]]:
@@ -87,7 +103,7 @@ class Floor:
         own = [FloorLoad(SELF_WEIGHT, 1e3)] * (not self.exclude_self_weight)
         owners, labels, loads = [], [], []
         for owner, load in enumerate([*own, *self.loads]):
-            entire = self._on_beam(load)
+            entire = self.on_beam(load)
             for index, s in enumerate(self.segments):
                 start, end = max(entire.start, s.start), min(entire.end, s.end)
                 beyond = entire.position > s.end or (entire.position <= s.start and index > 0)
@@ -102,45 +118,68 @@ class Floor:
     def patterned(self) -> tuple[Loading, Array]:
         """The loading with each permanent action in one part, and the matrix that sums the pieces into parts.
 
-        One permanent action has one factor on all spans: EN 1990 table A1.2(B), note 3.
+        One permanent action has one factor on all spans: EN 1990 table A1.2(B), note 3. So has a load that is given in
+        several stretches.
         """
         loading = self.pieces[0]
+        first = len(loading.actions) - len(self.loads)
+        sources = [*range(first), *(first + source for source in self._sources())]
         keys = [
-            (owner, "" if loading.actions[owner].permanent else label)
+            (sources[owner], "") if loading.actions[owner].permanent else (owner, label)
             for owner, label in zip(loading.owners, loading.labels, strict=True)
         ]
         parts = list(dict.fromkeys(keys))
         owners, labels = zip(*parts, strict=True)
         return Loading(loading.actions, owners, labels), np.array([[k == p for k in keys] for p in parts], dtype=float)
 
+    def _sources(self) -> list[int]:
+        """For each load, the one that it continues end to end with the same action and intensity; else itself."""
+        placed, sources = [self.on_beam(load) for load in self.loads], list(range(len(self.loads)))
+        taken: set[int] = set()
+        order = sorted((i for i in sources if not placed[i].force), key=lambda i: placed[i].start)
+        for before, after in combinations(order, 2):
+            left, right = placed[before], placed[after]
+            alike = self.loads[before].action == self.loads[after].action and left.intensity == right.intensity
+            meet = abs(left.end - right.start) <= self.snap_tolerance_mm + 1e-6
+            if alike and meet and before not in taken and sources[after] == after:
+                sources[after] = sources[before]
+                taken.add(before)
+        return sources
+
     @cached_property
     def masses(self) -> list[BeamLoad]:
         """The loads that vibrate with the floor, in tonnes per mm of width."""
         masses = []
         for load in self.loads:
-            share, weight = vibrating_share(load.action, self.basis) / (1e3 * GRAVITY), self._on_beam(load)
+            share, weight = vibrating_share(load.action, self.basis) / (1e3 * GRAVITY), self.on_beam(load)
             intensity, force = share * max(weight.intensity, 0.0), share * max(weight.force, 0.0)
             masses.append(replace(weight, intensity=intensity, force=force))
         return masses
 
     @cached_property
     def reference_lengths(self) -> tuple[Array, Array]:
+        return self.reference_lengths_at(self.stations)
+
+    def reference_lengths_at(self, at: Stations) -> tuple[Array, Array]:
         """The lengths that limit downward and upward deflection at each station.
 
         A cantilever counts twice. Its tip also rises when the span beside it sags, which is judged by that span.
         """
         down = np.array([s.length * (1 + s.cantilever) for s in self.segments])
         beside = [self.spans_mm[-1 if s.start else 0] * s.cantilever for s in self.segments]
-        return down[self.stations.segment], np.maximum(down, beside)[self.stations.segment]
+        return down[at.segment], np.maximum(down, beside)[at.segment]
 
-    def _on_beam(self, load: FloorLoad) -> BeamLoad:
+    def on_beam(self, load: FloorLoad) -> BeamLoad:
+        """The load as the beam takes it, snapped, in N and mm per mm of width."""
         length = self.segments[-1].end
         end = length if load.end_mm is None else min(load.end_mm, length)
-        position = min(load.position_mm or 0.0, length)
+        widths = np.broadcast_to(self.support_widths_mm, len(self.supports_mm))
+        supports = zip(self.supports_mm.tolist(), widths.tolist(), strict=True)
+        position = snapped(min(load.position_mm or 0.0, length), supports, self.snap_tolerance_mm)
         return BeamLoad(load.area_load_kn_m2 / 1e3, load.start_mm or 0.0, end, load.line_load_kn_m, position)
 
 
-def _validate(load: FloorLoad, length: float) -> None:
+def _validate(load: FloorLoad, length: float, tolerance: float) -> None:
     require(bool(load.area_load_kn_m2 or load.line_load_kn_m), "", "needs area_load_kn_m2 or line_load_kn_m")
     for name, needs in (
         ("start_mm", "area_load_kn_m2"),
@@ -148,7 +187,7 @@ def _validate(load: FloorLoad, length: float) -> None:
         ("position_mm", "line_load_kn_m"),
     ):
         if (x := getattr(load, name)) is not None:
-            require(0 <= x <= length + 1e-6, name, f"must lie on the floor, from 0 to {length:g}", x)
+            require(0 <= x <= length + tolerance + 1e-6, name, f"must lie on the floor, from 0 to {length:g}", x)
             require(bool(getattr(load, needs)), name, f"needs {needs}")
     require(not load.line_load_kn_m or load.position_mm is not None, "position_mm", "is required with a line load")
     start, end = load.start_mm or 0.0, length if load.end_mm is None else min(load.end_mm, length)

@@ -28,7 +28,16 @@ def shear_findings(
     def check(kind: str, strength: Strength, stresses: Sequence[Real], source: str) -> list[Finding]:
         rule = Rule(f"τ_{kind},d", force, area._replace(symbol=f"{area.symbol}_{kind}"), strength, source)
         name = f"{at.prefix}{kind}_shear"
-        return stress_findings(name, rule, at.layup, stresses, worst, at.basis, lambda case: at.place(case.point))
+        return stress_findings(
+            name,
+            rule,
+            at.layup,
+            stresses,
+            worst,
+            at.basis,
+            lambda case: at.place(case.point),
+            first_layer=at.first_layer,
+        )
 
     by_layer = unit.layer_gross_shear_mpa or [unit.gross_shear_mpa / layer.fill for layer in at.layup.layers]
     gross = check("gross", _GROSS, by_layer, "KIT thesis 2.3")

@@ -1,23 +1,24 @@
-"""The first natural mode of a continuous strip, by the Rayleigh-Ritz method.
+"""The first natural mode of a continuous strip, from its exact influence function, shear included.
 
-The beam is cut into short pieces, at every end of a mass too. The trial shapes are the exact static deflections, shear
-included, under a uniform load on each piece and a force at each mid-span, cantilever tip and concentrated mass. So the
-inertia forces of any mode are followed closely, wherever the mass lies. Rotary inertia is left out.
+The beam is cut into short pieces, at every end of a mass too, and each piece's mass is gathered at its Gauss points.
+The greatest eigenvalue of mass times flexibility is 1/ω², and Lanczos's method finds it for all rows at once. No shape
+is assumed, so the result holds wherever the mass lies. Rotary inertia is left out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from crosslam.design.continuous import BeamLoad, Segment, Stations, solve_beam
+from crosslam.design.continuous import BeamLoad, Segment, Stations, lay_out, solve_beam, support_positions
 from crosslam.mechanics.numeric import Array, Real
 
-_GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(5)  # exact for the product of two quartics
-_PIECES = 8  # of a span, and half as many of a cantilever
-_SHORTEST_PIECE_MM = 5.0  # that gets a trial shape: a shorter one holds no mass to speak of, and only rounding error
-_RITZ_MARGIN = 1e-4  # taken off the frequency: a Ritz value is high, with these shapes by less than this
+_GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+# ∫|x - y| dy over a piece from -1 to 1, less its Gauss sum, per weight of x: what the sum misses of the kink that shear
+# puts under a force.
+_KINK = (1 + _GAUSS**2 - np.abs(_GAUSS[:, None] - _GAUSS) @ _WEIGHTS) / _WEIGHTS
+_PIECES = 8  # of a span or a cantilever
+_MARGIN = 1e-5  # taken off the frequency, although the Gauss sums already err on the low side, by up to 1e-4
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,42 +33,76 @@ class Mode:
     spread_mass: Real = 0.0
 
 
+class _Flexibility:
+    """The deflections at places `x` under forces there, both of shape (rows, places).
+
+    The beam on its two outer supports has one matrix for bending and one for shear, which all rows share. The inner
+    supports then push back. `kinks` correct the diagonal of the second.
+    """
+
+    def __init__(self, segments: Sequence[Segment], x: Array, kinks: Array, bending: Array, shear: Array) -> None:
+        supports, length = support_positions(segments), segments[-1].end
+        outer = lay_out([supports[-1] - supports[0]], supports[0], length - supports[-1])
+        places, self.count = np.append(x, supports[1:-1]), len(x)
+        at = Stations(places, np.ones(len(places), dtype=np.bool_), np.zeros(len(places), dtype=np.intp))
+        forces = [BeamLoad(force=1.0, position=place) for place in places.tolist()]
+        unit = solve_beam(outer, forces, at, np.ones(2), np.array([np.inf, length**-2])).deflection
+        self.bent = np.ascontiguousarray(unit[:, :, 0])
+        self.sheared = (unit[:, :, 1] - self.bent) / length**2
+        self.sheared[range(len(x)), range(len(x))] -= kinks / 2
+        self.bending, self.shear = bending[:, None], shear[:, None]
+        inner = self.bent[len(x) :] / self.bending[:, None] + self.sheared[len(x) :] / self.shear[:, None]
+        self.lifts = np.linalg.solve(inner[:, :, len(x) :], inner[:, :, : len(x)])
+
+    def __call__(self, forces: Array) -> Array:
+        n = self.count
+        free = forces @ self.bent[:n] / self.bending + forces @ self.sheared[:n] / self.shear
+        return np.asarray(free[:, :n] - np.einsum("rs,rsp->rp", free[:, n:], self.lifts))
+
+
+def _greatest_eigenpair(apply: Callable[[Array], Array], start: Array, steps: int) -> tuple[Array, Array]:
+    """For each row, the greatest eigenvalue of a symmetric operator plus its residual, and its unit vector."""
+    basis, images = np.zeros((2, len(start), steps, start.shape[1]))
+    vector = start
+    for step in range(steps):
+        least = 1e-10 * np.linalg.norm(vector, axis=1, keepdims=True)
+        for _ in range(2):  # once leaves too much rounding error
+            vector = vector - ((basis[:, :step] @ vector[:, :, None]).transpose(0, 2, 1) @ basis[:, :step])[:, 0]
+        size = np.linalg.norm(vector, axis=1, keepdims=True)
+        basis[:, step] = vector / np.where(size > least, size, np.inf)
+        images[:, step] = vector = apply(basis[:, step])
+    values, vectors = np.linalg.eigh(basis @ images.transpose(0, 2, 1))
+    best, image = ((vectors[:, None, :, -1] @ each)[:, 0] for each in (basis, images))
+    return values[:, -1] + np.linalg.norm(image - values[:, -1:] * best, axis=1), best
+
+
 def first_mode(
     segments: Sequence[Segment], own_mass: Real, masses: Sequence[BeamLoad], bending: Real, shear: Real
 ) -> Mode:
     """Masses are in tonnes, to go with N and mm: `own_mass` per length throughout, `masses` laid out like loads."""
-    probes = np.array([(s.end if s.start else 0.0) if s.cantilever else (s.start + s.end) / 2 for s in segments])
-    lumped = [m for m in masses if m.force]
-    probes = np.append(probes, [m.position for m in lumped])
-    grid = [np.linspace(s.start, s.end, 1 + (_PIECES // 2 if s.cantilever else _PIECES)) for s in segments]
+    own, ei, ga = np.broadcast_arrays(*(np.atleast_1d(value) for value in (own_mass, bending, shear)))
+    lumped, count = [m for m in masses if m.force], len(segments)
+    middles = [(s.end if s.start else 0.0) if s.cantilever else (s.start + s.end) / 2 for s in segments]
+    probes = np.array([*middles, *(m.position for m in lumped)])
+    grid = [np.linspace(s.start, s.end, _PIECES + 1) for s in segments]
     edges = np.unique(np.concatenate([*grid, probes, *([m.start, m.end] for m in masses if m.intensity)]))
     half = np.diff(edges)[:, None] / 2
-    inner, weights = (edges[:-1, None] + half * (1 + _GAUSS)).ravel(), (half * _WEIGHTS).ravel()
-    x, weights = np.concatenate([probes, inner]), np.concatenate([np.zeros(len(probes)), weights])
+    x = np.append(probes, edges[:-1, None] + half * (1 + _GAUSS))
+    weights, kinks = (np.append(np.zeros(len(probes)), half * each) for each in (_WEIGHTS, _KINK))
 
-    pieces = [(start, end) for start, end in pairwise(edges) if end - start >= _SHORTEST_PIECE_MM]
-    trials = [BeamLoad(force=1.0, position=p) for p in probes]
-    trials += [BeamLoad(1 / (end - start), start, end) for start, end in pieces]
-    at = Stations(x, np.ones(len(x), dtype=np.bool_), np.zeros(len(x), dtype=np.intp))
-    shapes = np.ascontiguousarray(solve_beam(segments, trials, at, bending, shear).deflection.transpose(2, 1, 0))
-
-    count = len(segments)
-    spread = [weights * (x > start) * (x < end) / (end - start) for start, end in pieces]
-    forces = np.vstack([np.eye(len(probes), len(x)), *spread])
     added = sum((m.intensity * weights * (x > m.start) * (x < m.end) for m in masses), np.zeros(len(x)))
-    spread_mass = np.atleast_1d(own_mass)[:, None] * weights + added
-    mass = spread_mass.copy()
-    mass[:, count : len(probes)] += [m.force for m in lumped]
+    spread_mass = own[:, None] * weights + added
+    root = np.sqrt(spread_mass)
+    root[:, count : len(probes)] = np.sqrt([m.force for m in lumped])
 
-    # Make the shapes orthonormal in strain energy, without those that merely repeat the others.
-    values, vectors = np.linalg.eigh(forces @ shapes)
-    least = 1e-9 * values[:, -1:]
-    basis = shapes @ (vectors * np.where(values > least, np.maximum(values, least) ** -0.5, 0.0)[:, None])
-    periods, modes = np.linalg.eigh(basis.transpose(0, 2, 1) @ (basis * mass[:, :, None]))
-    squares = (basis @ modes[:, :, -1:])[:, :, 0] ** 2
+    deflect = _Flexibility(segments, x, kinks, ei, ga)
+    start = root * np.random.default_rng(0).normal(size=len(x))  # irregular, so that it holds some of every mode
+    period, vector = _greatest_eigenpair(lambda v: root * deflect(root * v), start, steps=8 + 2 * count)
+    squares = (deflect(root * vector) / period[:, None]) ** 2
+    units = np.eye(count, len(x))
     return Mode(
-        frequency_hz=(1 - _RITZ_MARGIN) * periods[:, -1] ** -0.5 / (2 * np.pi),
-        mass=periods[:, -1] / squares.max(axis=1),
-        flexibility=np.einsum("rii->ir", shapes[:, :count, :count]),
+        frequency_hz=(1 - _MARGIN) * period**-0.5 / (2 * np.pi),
+        mass=1 / squares.max(axis=1),
+        flexibility=np.array([deflect(unit[None])[:, index] for index, unit in enumerate(units)]),
         spread_mass=(spread_mass * squares).sum(axis=1) / (squares @ weights),
     )

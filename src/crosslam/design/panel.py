@@ -9,15 +9,29 @@ from crosslam.design.actions import GRAVITY, Combination, characteristic
 from crosslam.design.envelope import Case, Loading, Worst
 from crosslam.design.fire import Fire
 from crosslam.design.parameters import Basis
-from crosslam.design.results import OUTSIDE_CODE, Check, Finding, NotChecked, Value, ratio, single
-from crosslam.design.strengths import BEARING, ROLLING_SHEAR, STRESS_SOURCE, Capacity, Quantity
+from crosslam.design.results import (
+    AMBIGUOUS_PRODUCT,
+    ANGLE_IN_RADIANS,
+    OUTSIDE_CODE,
+    Check,
+    Finding,
+    NotChecked,
+    Value,
+    ratio,
+    single,
+)
+from crosslam.design.strengths import BEARING, ROLLING_SHEAR, Capacity, Quantity
 from crosslam.design.strip import WIDEST_GAP_MM, glued_shares, has_diagonals, runs_along
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.layup import Layer, Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array, Real, any_row, cos_sin, maximum, minimum, where
 from crosslam.mechanics.plate import GAPS_SMEARED, PlateStiffness
+from crosslam.mechanics.plausibility import input_notices
 
+_DEFLECTION_SOURCE = (
+    "EN 1995-1-1:2004 2.2.3 for the deflection, with mean moduli and shear; the limit has the source of its parameter"
+)
 CONNECTIONS = NotChecked("connections", "Fasteners, joints between panels and the supporting members are not checked.")
 ACCIDENTAL = NotChecked("other_situations", "Erection, earthquake, impact and robustness are not checked.")
 CONCENTRATED = NotChecked(
@@ -67,6 +81,10 @@ def panel_notices(layup: Layup, basis: Basis, *, one_way: bool = True) -> list[N
     """For a single layup."""
     layers, notices = layup.layers, []
     outside = "are outside Eurocode 5 and the product standards. The checks apply its rules by analogy"
+    if layup.ambiguity:
+        notices.append(Notice(AMBIGUOUS_PRODUCT, layup.ambiguity))
+    if any(abs(abs(layer.angle_deg) - np.pi / 2) < 0.005 for layer in layers):  # a cross layer would count as along
+        notices += [notice for notice in input_notices(layup) if notice.code == ANGLE_IN_RADIANS]
     if has_diagonals(layup):
         notices.append(Notice(OUTSIDE_CODE, f"Diagonal layers {outside}."))
     if any(layer.gap_mm > WIDEST_GAP_MM for layer in layers):
@@ -136,7 +154,7 @@ def bearing_finding(
             strength.value,
             "MPa",
             f"σ_c,90,d = {{{quantities[0].symbol}}} / {{{quantities[1].symbol}}} ≤ {strength.template}",
-            STRESS_SOURCE,
+            "EN 1995-1-1:2004 6.1.5, second-hand, on the contact area without spreading",
             (quantities[0].value(force), quantities[1].value(area), *strength.values),
             case.description,
             place(case),
@@ -158,6 +176,7 @@ def deflection_finding(
     basis: Basis,
     place: Callable[[Case], str],
     values: Callable[[], tuple[Value, ...]] = tuple,
+    source: str = _DEFLECTION_SOURCE,
 ) -> Finding:
     """`lengths` are the reference lengths of each point, for positive and for negative deflection."""
     divisor = basis[parameter]
@@ -173,7 +192,7 @@ def deflection_finding(
             length / divisor,
             "mm",
             "{w} ≤ {l} / {n}",
-            "EN 1995-1-1:2004 2.2.3 and 7.2, with mean moduli and shear deformation",
+            source,
             (Value("w", w, "mm"), Value("l", length, "mm"), Value("n", divisor), *creep, *values()),
             case.description,
             place(case),

@@ -15,6 +15,9 @@ from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array, Mask, Real, any_row, first
 
 OUTSIDE_CODE = "OUTSIDE_CODE"
+AMBIGUOUS_PRODUCT, ANGLE_IN_RADIANS = "PRODUCT_CODE_AMBIGUOUS", "UNUSUAL_ANGLE"
+# These notices say that the layup may not be the one meant. They bar the pass of any member, under these names.
+_LAYUP_IN_DOUBT = {AMBIGUOUS_PRODUCT: "product", ANGLE_IN_RADIANS: "units"}
 ROLLING_SYMBOL = "f_r,k"
 _EDITION = re.compile(r"EN 1995-1-[12]:\d{4}")
 _SYMBOL = re.compile(r"\{([^{}]+)\}")
@@ -220,6 +223,7 @@ def assess(
     used = {name for check in checks for name in check.parameters}
     parameters = {name: p for name, p in basis.parameters.items() if name in used or p.overridden}
     notes = list(dict.fromkeys([*notices, *(notice for finding in findings for notice in finding.notices())]))
+    barred += [NotChecked(_LAYUP_IN_DOUBT[n.code], n.message, True) for n in notes if n.code in _LAYUP_IN_DOUBT]
     notes += _other_editions(checks, parameters, basis)
     doubtful = [name for name, p in parameters.items() if not p.confirmed]
     doubtful += [f"the rule of {check.name}" for check in checks if not check.confirmed]

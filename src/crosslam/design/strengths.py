@@ -10,7 +10,7 @@ import numpy as np
 from crosslam.design.actions import Combination
 from crosslam.design.envelope import Case, Worst
 from crosslam.design.parameters import HANDBOOK, Basis
-from crosslam.design.results import ROLLING_SYMBOL, Check, Finding, Value, cannot, single
+from crosslam.design.results import ROLLING_SYMBOL, Check, Finding, Value, layer_name, single
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import Material, material_records
 from crosslam.mechanics.numeric import Mask, Real, any_row, maximum
@@ -137,13 +137,16 @@ def stress_findings(
     basis: Basis,
     place: Callable[[Case], str],
     extra: Callable[[Case], tuple[Value, ...]] = lambda case: (),
+    first_layer: int = 0,
 ) -> list[Finding]:
-    """The check of the weakest layer under the worst effect; none if no layer is stressed in this way."""
+    """The check of the weakest layer under the worst effect; none if no layer is stressed in this way.
+
+    Layers that lack the strength bar a pass, and the others can still fail. `first_layer` is the index that the
+    first of these layers has in the whole panel.
+    """
     if not any(any_row(stress > 0) for stress in stresses):
         return []
     capacity = Capacity(rule.strength, layup, stresses, basis)
-    if capacity.unknown is True:
-        return [cannot(name, capacity.reason)]
 
     def explain() -> Check:
         case, layer = worst.case(), capacity.layer
@@ -158,7 +161,7 @@ def stress_findings(
             rule.source,
             (rule.effect.value(effect), rule.section.value(1 / stress), *strength.values, *extra(case)),
             case.description,
-            f"{place(case)}, layer {layer + 1}",
+            f"{place(case)}, {layer_name(first_layer + layer)}",
             strength.parameters,
         )
 

@@ -66,14 +66,34 @@ def runs_along(angle_deg: Real) -> Mask:
     return absolute(cos_sin(angle_deg)[0]) > 0.7071
 
 
+def _aligned(above: Layer, below: Layer) -> Mask:
+    """Whether the boards of two parallel layers lie exactly on each other, as the halves of one thick layer do."""
+    if above.board_width_mm is None or below.board_width_mm is None:
+        return False
+    alike = (above.board_width_mm == below.board_width_mm) & (above.gap_mm == below.gap_mm)
+    return (
+        alike & (above.offset_mm == below.offset_mm) & ((above.angle_deg == below.angle_deg) | (above.offset_mm == 0))
+    )
+
+
 def glued_shares(layers: Sequence[Layer]) -> list[Real]:
-    """The share of each layer's worse face that is glued to wood: λi·λj, or the least overlap if they are parallel."""
+    """The share of each layer's worse face that is glued to wood: λi·λj where the layers cross.
+
+    Parallel layers have their least overlap, unless their boards are alike and aligned. They act as one
+    layer, and share its worst face.
+    """
     faces: list[Real] = [layers[0].fill]
     for above, below in pairwise(layers):
         a, b = above.fill, below.fill
-        faces.append(where(parallel(above.angle_deg, below.angle_deg), maximum(a + b - 1, 1e-3), a * b))
+        overlap = where(_aligned(above, below), a, maximum(a + b - 1, 1e-3))
+        faces.append(where(parallel(above.angle_deg, below.angle_deg), overlap, a * b))
     faces.append(layers[-1].fill)
-    return [minimum(faces[i], faces[i + 1]) for i in range(len(layers))]
+    shares = [minimum(faces[i], faces[i + 1]) for i in range(len(layers))]
+    steps = list(pairwise(range(len(layers))))
+    for source, target in [*steps, *((below, above) for above, below in reversed(steps))]:
+        joined = parallel(layers[source].angle_deg, layers[target].angle_deg)
+        shares[target] = where(joined, minimum(shares[source], shares[target]), shares[target])
+    return shares
 
 
 def sheared_shares(layers: Sequence[Layer]) -> list[Real]:

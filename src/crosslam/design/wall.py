@@ -10,6 +10,7 @@ from crosslam.design.actions import SELF_WEIGHT, Action, Category, characteristi
 from crosslam.design.envelope import Loading, either_way
 from crosslam.design.fire import TRACE_MM, Fire, Residual, after_fire, residual_section
 from crosslam.design.interaction import Situation, Term, interaction
+from crosslam.design.lengths import doubtful_length
 from crosslam.design.panel import (
     ACCIDENTAL,
     CONCENTRATED,
@@ -22,7 +23,7 @@ from crosslam.design.panel import (
     self_weight,
 )
 from crosslam.design.parameters import HANDBOOK, Basis, design_basis
-from crosslam.design.results import Assessment, Finding, NotChecked, Value, assess, cannot, single
+from crosslam.design.results import Assessment, Finding, NotChecked, Value, assess, cannot, if_failing, single
 from crosslam.design.stability import buckling_factor, critical_force, fifth_percentile, lacks_fifth_percentile
 from crosslam.design.strengths import (
     BENDING,
@@ -44,14 +45,17 @@ from crosslam.design.strip import (
     shear_findings,
     strip,
 )
+from crosslam.design.voids import compressed_void_findings, sheared_void_findings
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.inplane.stresses import in_plane_stresses
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import Array
+from crosslam.mechanics.numeric import Array, divide
 from crosslam.mechanics.plate import PlateStiffness
 
-_LEVELS = np.linspace(0.0, 1.0, 49)  # from the foot
+_LEVELS = np.linspace(0.0, 1.0, 961)  # from the foot: a peak between them is missed by a millionth
+_LOWEST_MM = 500.0  # a lower wall has probably been given in cm or m
+_LEAST_ECCENTRICITY_MM = 0.5
 _AXIAL, _FLOW = Quantity("N_d", "kN/m"), Quantity("v_d", "kN/m")
 _OMITTED = (
     NotChecked("anchorage", "Sliding, uplift, overturning and their fixings are not checked. The foot is fully held."),
@@ -157,14 +161,42 @@ def _narrowness(wall: Wall) -> Value | None:
     return Value("k_red,b", wall.length_mm / 1200 + 0.5) if wall.length_mm < 600 else None
 
 
-def _buckling(
+def _stability(
     part: Strip, forces: _Forces, neutral: float, wall: Wall, scales: tuple[float, float], at: Situation
+) -> list[Finding]:
+    """Buckling. Without 5 % moduli the section is still checked, and the mean moduli can fail the wall."""
+    reason = lacks_fifth_percentile(at.layup)
+    if not reason:
+        return [_buckling(part, strip(fifth_percentile(at.layup)), forces, neutral, wall, scales, at)]
+    terms = [
+        Term("σ_c,0,d", _AXIAL, forces.axial, part.axial, COMPRESSION, signed=True),
+        Term("σ_m,d", MOMENT, forces.moment(forces.axial, neutral), part.bending, BENDING, _narrowness(wall)),
+    ]
+    return [
+        interaction("compression", terms, at, "EN 1995-1-1:2004 eq. 6.23 with k_c = 1: the section, without buckling"),
+        cannot(f"{at.prefix}buckling", reason),
+        *if_failing([_buckling(part, None, forces, neutral, wall, scales, at)]),
+    ]
+
+
+def _buckling(
+    part: Strip,
+    fifth: Strip | None,
+    forces: _Forces,
+    neutral: float,
+    wall: Wall,
+    scales: tuple[float, float],
+    at: Situation,
 ) -> Finding:
-    """Eq. 6.23 with the axial force at the foot. `scales` are the given stiffnesses over the layup's own."""
-    crushing = Capacity(COMPRESSION, at.layup, part.axial, at.basis)
-    if reason := lacks_fifth_percentile(at.layup) or crushing.reason:
-        return cannot(f"{at.prefix}buckling", reason)
-    weak = strip(fifth_percentile(at.layup))
+    """Eq. 6.23 with the axial force at the foot. `scales` are the given stiffnesses over the layup's own.
+
+    `fifth` is the strip with 5 % moduli. Without it the mean ones give a lower bound.
+    """
+    crushing, weak, level = (
+        Capacity(COMPRESSION, at.layup, part.axial, at.basis),
+        fifth or part,
+        "05" if fifth else "mean",
+    )
     bending, shear = single(weak.bending_stiffness) * scales[0], single(weak.shear_stiffness) * scales[1]
     length, sideways = (
         wall.buckling_length_factor * wall.height_mm,
@@ -172,7 +204,7 @@ def _buckling(
     )
     # A pier hardly longer than it is thick may buckle in its own plane first.
     critical = min(critical_force(bending, shear, length), critical_force(sideways, shear, wall.height_mm))
-    slenderness = math.sqrt(1 / single(crushing.usage) / critical)
+    slenderness = math.sqrt(single(divide(1.0, crushing.usage)) / critical)
     k_c = Value("k_c", buckling_factor(slenderness, at.basis["beta_c"]))
     terms = [
         Term("σ_c,0,d", _AXIAL, forces.axial_at_foot, part.axial, COMPRESSION, k_c, signed=True),
@@ -180,20 +212,22 @@ def _buckling(
     ]
     values = (
         Value("l_ef", length, "mm"),
-        Value("EI_05", bending / 1e6, "kNm²/m"),
-        Value("GA_05", shear, "kN/m"),
+        Value(f"EI_{level}", bending / 1e6, "kNm²/m"),
+        Value(f"GA_{level}", shear, "kN/m"),
         Value("N_cr", critical, "kN/m"),
         Value("λ_rel", slenderness),
         Value("β_c", at.basis["beta_c"]),
     )
     source = f"EN 1995-1-1:2004 eq. 6.23, as in {HANDBOOK} 6.8.1; N_cr by Engesser, with shear flexibility"
-    return interaction("buckling", terms, at, source, values, parameters=["beta_c"])
+    return interaction(
+        "buckling" if fifth else "buckling_with_mean_moduli", terms, at, source, values, parameters=["beta_c"]
+    )
 
 
 def _strength(
     part: Strip, forces: _Forces, neutral: float, wall: Wall, scales: tuple[float, float], at: Situation
 ) -> list[Finding]:
-    findings = [_buckling(part, forces, neutral, wall, scales, at)]
+    findings = _stability(part, forces, neutral, wall, scales, at)
     moment = forces.moment(forces.axial, neutral)
     if at.loading.extremes(forces.axial, at.combinations)[1].min() < 0:
         terms = [
@@ -218,10 +252,7 @@ def _strength(
 def _in_plane(part: Strip, forces: _Forces, at: Situation) -> list[Finding]:
     standing = [index for index, layer in enumerate(at.layup.layers) if layer.thickness_mm > TRACE_MM]
     left = slice(standing[0], standing[-1] + 1)
-    at = replace(at, layup=Layup(at.layup.layers[left]))
-    if left.start:
-        place = at.place
-        at = replace(at, place=lambda point: f"{place(point)}, counting from layer {left.start + 1}")
+    at = replace(at, layup=Layup(at.layup.layers[left]), first_layer=left.start)
     unit = in_plane_stresses(at.layup, 1.0)
     method = unit.by("equilibrium")
     findings = in_plane.shear_findings(unit, method, forces.flow, (_FLOW, Quantity("t", "mm")), at)
@@ -233,10 +264,8 @@ def _in_plane(part: Strip, forces: _Forces, at: Situation) -> list[Finding]:
     return [*findings, interaction("torsional_shear", terms, at, method.source)]
 
 
-def _racking(wall: Wall, forces: _Forces, axial: float, shear: float | None) -> Finding:
+def _racking(wall: Wall, forces: _Forces, axial: float, shear: float) -> Finding:
     """A cantilever in its own plane: V·H/(S·L) + 4·V·H³/(EA·L³)."""
-    if shear is None:
-        return cannot("racking", in_plane.NO_SHEAR_STIFFNESS)
     aspect, height = wall.height_mm / wall.length_mm, np.array([wall.height_mm])
     return deflection_finding(
         "racking",
@@ -247,8 +276,20 @@ def _racking(wall: Wall, forces: _Forces, axial: float, shear: float | None) -> 
         (height, height),
         wall.basis,
         lambda _: "top edge; the panel alone, without the slip of its fixings",
-        lambda: (Value("S_xy", shear, "kN/m"), Value("EA", axial, "kN/m")),
+        lambda: tuple(v for v in (Value("S_xy", shear, "kN/m"), Value("EA", axial, "kN/m")) if v.value < math.inf),
+        "a cantilever with shear and bending deformation; the limit is common practice, and no clause gives it",
     )
+
+
+def _length_doubts(wall: Wall) -> list[Finding]:
+    findings = []
+    if wall.height_mm < _LOWEST_MM:
+        findings.append(doubtful_length("wall.height_mm", wall.height_mm))
+    for index, load in enumerate(wall.loads):
+        if 0 < abs(load.eccentricity_mm) < _LEAST_ECCENTRICITY_MM:
+            field = f"wall.loads[{index}].eccentricity_mm"
+            findings.append(doubtful_length(field, load.eccentricity_mm, "For a central load, give 0."))
+    return findings
 
 
 def _in_fire(layup: Layup, wall: Wall, fire: Fire, forces: _Forces, at: Situation) -> tuple[list[Finding], Residual]:
@@ -289,8 +330,19 @@ def check_wall(layup: Layup, wall: Wall, stiffness: PlateStiffness | None = None
         findings += deflection_findings(loading, sway, (heights, heights), basis, lambda case: at.place(case.point))
     if forces.racking.any():
         membrane, advice = in_plane.membrane_shear_stiffness(layup, stiffness)
-        findings.append(_racking(wall, forces, axial, membrane))
+        if membrane is None:
+            findings += [
+                cannot("racking", in_plane.NO_SHEAR_STIFFNESS),
+                *if_failing([_racking(wall, forces, axial, math.inf)]),
+            ]
+        else:
+            findings.append(_racking(wall, forces, axial, membrane))
         notices += [*advice, *in_plane_stresses(layup, 1.0).notices]
+    if loading.extremes(forces.axial, at.combinations)[0].max() > 0:
+        findings += compressed_void_findings(layup)
+    if forces.racking.any() or has_diagonals(layup):
+        findings += sheared_void_findings(layup)
+    findings += _length_doubts(wall)
     if not any(load.eccentricity_mm for load in wall.loads):
         notices.append(Notice("NO_ECCENTRICITY", "All loads are central. A floor on one side loads a wall off centre."))
     residual = None

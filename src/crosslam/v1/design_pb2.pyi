@@ -164,6 +164,26 @@ FIRE_EXPOSURE_BOTH: FireExposure.ValueType  # 3
 """Both faces."""
 Global___FireExposure: _TypeAlias = FireExposure  # noqa: Y015
 
+class _CladdingKind:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _CladdingKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_CladdingKind.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    CLADDING_KIND_UNSPECIFIED: _CladdingKind.ValueType  # 0
+    """Refused: a cladding must have a kind."""
+    CLADDING_KIND_GYPSUM_F: _CladdingKind.ValueType  # 1
+    """Gypsum plasterboard of type F."""
+
+class CladdingKind(_CladdingKind, metaclass=_CladdingKindEnumTypeWrapper):
+    """What a cladding is made of."""
+
+CLADDING_KIND_UNSPECIFIED: CladdingKind.ValueType  # 0
+"""Refused: a cladding must have a kind."""
+CLADDING_KIND_GYPSUM_F: CladdingKind.ValueType  # 1
+"""Gypsum plasterboard of type F."""
+Global___CladdingKind: _TypeAlias = CladdingKind  # noqa: Y015
+
 class _DesignVerdict:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -177,7 +197,7 @@ class _DesignVerdictEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_DesignV
     DESIGN_VERDICT_FAILS: _DesignVerdict.ValueType  # 2
     """At least one check fails."""
     DESIGN_VERDICT_INCOMPLETE: _DesignVerdict.ValueType  # 3
-    """None fails, but a check that was asked for could not be made."""
+    """None fails, but a check that was asked for could not be made, or the input is in doubt."""
 
 class DesignVerdict(_DesignVerdict, metaclass=_DesignVerdictEnumTypeWrapper):
     """The outcome of all checks together."""
@@ -189,7 +209,7 @@ DESIGN_VERDICT_PASSES: DesignVerdict.ValueType  # 1
 DESIGN_VERDICT_FAILS: DesignVerdict.ValueType  # 2
 """At least one check fails."""
 DESIGN_VERDICT_INCOMPLETE: DesignVerdict.ValueType  # 3
-"""None fails, but a check that was asked for could not be made."""
+"""None fails, but a check that was asked for could not be made, or the input is in doubt."""
 Global___DesignVerdict: _TypeAlias = DesignVerdict  # noqa: Y015
 
 @_typing.final
@@ -609,6 +629,32 @@ class DesignAction(_message.Message):
 Global___DesignAction: _TypeAlias = DesignAction  # noqa: Y015
 
 @_typing.final
+class DesignCladding(_message.Message):
+    """One board with filled joints, fixed directly to the panel."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    THICKNESS_MM_FIELD_NUMBER: _builtins.int
+    kind: Global___CladdingKind.ValueType
+    """The kind of board. Required."""
+    thickness_mm: _builtins.float
+    """Its thickness. Over 25 it is outside the rule, and the member does not pass."""
+    def __init__(
+        self,
+        *,
+        kind: Global___CladdingKind.ValueType = ...,
+        thickness_mm: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "thickness_mm", b"thickness_mm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DesignCladding: _TypeAlias = DesignCladding  # noqa: Y015
+
+@_typing.final
 class DesignFire(_message.Message):
     """A standard fire, checked by the reduced cross-section."""
 
@@ -620,6 +666,7 @@ class DesignFire(_message.Message):
     EXPOSURE_FIELD_NUMBER: _builtins.int
     PROTECTION_MIN_FIELD_NUMBER: _builtins.int
     QUASI_PERMANENT_FIELD_NUMBER: _builtins.int
+    CLADDING_FIELD_NUMBER: _builtins.int
     duration_min: _builtins.float
     """The fire resistance required, in minutes."""
     zero_strength_layer_mm: _builtins.float
@@ -633,9 +680,15 @@ class DesignFire(_message.Message):
     exposure: Global___FireExposure.ValueType
     """The faces that burn."""
     protection_min: _builtins.float
-    """The time until a cladding fails. Charring starts then, at twice the rate for 25 mm. Default: no cladding."""
+    """With cladding: the time at which it falls, by default as soon as the wood behind it starts to char. Without: the
+    time at which charring starts, by default 0. From then the wood chars at twice the rate, until the char is 25 mm deep.
+    """
     quasi_permanent: _builtins.bool
     """Take ψ2 on the leading load in place of ψ1, as some national annexes do."""
+    @_builtins.property
+    def cladding(self) -> Global___DesignCladding:
+        """The board on each face that burns. Give it to have the slow charring behind it counted."""
+
     def __init__(
         self,
         *,
@@ -645,10 +698,11 @@ class DesignFire(_message.Message):
         exposure: Global___FireExposure.ValueType = ...,
         protection_min: _builtins.float = ...,
         quasi_permanent: _builtins.bool = ...,
+        cladding: Global___DesignCladding | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_zero_strength_layer_mm", b"_zero_strength_layer_mm", "zero_strength_layer_mm", b"zero_strength_layer_mm"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_zero_strength_layer_mm", b"_zero_strength_layer_mm", "cladding", b"cladding", "zero_strength_layer_mm", b"zero_strength_layer_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_zero_strength_layer_mm", b"_zero_strength_layer_mm", "duration_min", b"duration_min", "exposure", b"exposure", "layers_stay_bonded", b"layers_stay_bonded", "protection_min", b"protection_min", "quasi_permanent", b"quasi_permanent", "zero_strength_layer_mm", b"zero_strength_layer_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_zero_strength_layer_mm", b"_zero_strength_layer_mm", "cladding", b"cladding", "duration_min", b"duration_min", "exposure", b"exposure", "layers_stay_bonded", b"layers_stay_bonded", "protection_min", b"protection_min", "quasi_permanent", b"quasi_permanent", "zero_strength_layer_mm", b"zero_strength_layer_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__zero_strength_layer_mm: _TypeAlias = _typing.Literal["zero_strength_layer_mm"]  # noqa: Y015
     _WhichOneofArgType__zero_strength_layer_mm: _TypeAlias = _typing.Literal["_zero_strength_layer_mm", b"_zero_strength_layer_mm"]  # noqa: Y015
@@ -775,7 +829,7 @@ class DesignCheck(_message.Message):
     governing_combination: _builtins.str
     """The factors, the loaded spans, the equation and the duration class."""
     location: _builtins.str
-    """The place and the layer that govern."""
+    """The place and the layer that govern. A layer is given by its index from 0 and by its number from 1."""
     formula: _builtins.str
     """The formula in symbols, as plain text."""
     formula_with_values: _builtins.str
@@ -917,7 +971,7 @@ class DesignAssessment(_message.Message):
     within_code: _builtins.bool
     """False for diagonal layers and large gaps, which Eurocode 5 does not cover."""
     parameter_set: Global___DesignParameterSet.ValueType
-    """The set used."""
+    """The set used. The notice OTHER_EDITION_APPLIED names the rules and values that come from another edition."""
     service_class: _builtins.int
     """The service class used."""
     @_builtins.property

@@ -22,7 +22,9 @@ DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
 class FloorLoad(_message.Message):
-    """A characteristic load, positive downward. A variable load is patterned span by span."""
+    """A characteristic load, positive downward. A variable load is patterned span by span. Permanent loads of
+    one name and intensity that meet end to end are one load.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -91,6 +93,7 @@ class Floor(_message.Message):
     BASIS_FIELD_NUMBER: _builtins.int
     VIBRATION_FIELD_NUMBER: _builtins.int
     FIRE_FIELD_NUMBER: _builtins.int
+    SNAP_TOLERANCE_MM_FIELD_NUMBER: _builtins.int
     left_cantilever_mm: _builtins.float
     """The overhang beyond the first support: 0, or at least 50."""
     right_cantilever_mm: _builtins.float
@@ -99,6 +102,10 @@ class Floor(_message.Message):
     """True if the loads already hold the panel's weight. By default it is added, from the mean densities."""
     hold_down_kn_m: _builtins.float
     """The design resistance to uplift of each support's fixings. Default: none."""
+    snap_tolerance_mm: _builtins.float
+    """A line load this close to a support's centre stands on it, and a load may overshoot the floor by this much.
+    Default 5.
+    """
     @_builtins.property
     def spans_mm(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """The spans between the centres of the supports, left to right."""
@@ -136,12 +143,15 @@ class Floor(_message.Message):
         basis: _design_pb2.DesignBasis | None = ...,
         vibration: _design_pb2.DesignVibration | None = ...,
         fire: _design_pb2.DesignFire | None = ...,
+        snap_tolerance_mm: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "fire", b"fire", "vibration", b"vibration"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm", "basis", b"basis", "fire", b"fire", "snap_tolerance_mm", b"snap_tolerance_mm", "vibration", b"vibration"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "exclude_self_weight", b"exclude_self_weight", "fire", b"fire", "hold_down_kn_m", b"hold_down_kn_m", "left_cantilever_mm", b"left_cantilever_mm", "loads", b"loads", "right_cantilever_mm", b"right_cantilever_mm", "spans_mm", b"spans_mm", "support_widths_mm", b"support_widths_mm", "vibration", b"vibration"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm", "basis", b"basis", "exclude_self_weight", b"exclude_self_weight", "fire", b"fire", "hold_down_kn_m", b"hold_down_kn_m", "left_cantilever_mm", b"left_cantilever_mm", "loads", b"loads", "right_cantilever_mm", b"right_cantilever_mm", "snap_tolerance_mm", b"snap_tolerance_mm", "spans_mm", b"spans_mm", "support_widths_mm", b"support_widths_mm", "vibration", b"vibration"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__snap_tolerance_mm: _TypeAlias = _typing.Literal["snap_tolerance_mm"]  # noqa: Y015
+    _WhichOneofArgType__snap_tolerance_mm: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__snap_tolerance_mm) -> _WhichOneofReturnType__snap_tolerance_mm | None: ...
 
 Global___Floor: _TypeAlias = Floor  # noqa: Y015
 
@@ -274,6 +284,44 @@ class FloorDiagrams(_message.Message):
 Global___FloorDiagrams: _TypeAlias = FloorDiagrams  # noqa: Y015
 
 @_typing.final
+class FloorAppliedInput(_message.Message):
+    """One load as it was asked for, and as it was applied."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PATH_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    ASKED_FORCE_KN_M_FIELD_NUMBER: _builtins.int
+    APPLIED_FORCE_KN_M_FIELD_NUMBER: _builtins.int
+    MOVED_MM_FIELD_NUMBER: _builtins.int
+    path: _builtins.str
+    """The load's field in the request."""
+    name: _builtins.str
+    """The name of its action."""
+    asked_force_kn_m: _builtins.float
+    """Its characteristic resultant as given."""
+    applied_force_kn_m: _builtins.float
+    """The sum of its reactions."""
+    moved_mm: _builtins.float
+    """The farthest that snapping moved it."""
+    def __init__(
+        self,
+        *,
+        path: _builtins.str = ...,
+        name: _builtins.str = ...,
+        asked_force_kn_m: _builtins.float = ...,
+        applied_force_kn_m: _builtins.float = ...,
+        moved_mm: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["applied_force_kn_m", b"applied_force_kn_m", "asked_force_kn_m", b"asked_force_kn_m", "moved_mm", b"moved_mm", "name", b"name", "path", b"path"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FloorAppliedInput: _TypeAlias = FloorAppliedInput  # noqa: Y015
+
+@_typing.final
 class CheckFloorResponse(_message.Message):
     """Whether the floor passes, and why."""
 
@@ -288,6 +336,7 @@ class CheckFloorResponse(_message.Message):
     DIAGRAMS_FIELD_NUMBER: _builtins.int
     RESIDUAL_SECTION_FIELD_NUMBER: _builtins.int
     INPUTS_FIELD_NUMBER: _builtins.int
+    APPLIED_INPUTS_FIELD_NUMBER: _builtins.int
     self_weight_kn_m2: _builtins.float
     """The weight that was added."""
     bending_knm: _builtins.float
@@ -318,6 +367,10 @@ class CheckFloorResponse(_message.Message):
     def inputs(self) -> Global___CheckFloorRequest:
         """The request as resolved. It is valid as input."""
 
+    @_builtins.property
+    def applied_inputs(self) -> _containers.RepeatedCompositeFieldContainer[Global___FloorAppliedInput]:
+        """Asked against applied, for each of floor.loads."""
+
     def __init__(
         self,
         *,
@@ -330,10 +383,11 @@ class CheckFloorResponse(_message.Message):
         diagrams: Global___FloorDiagrams | None = ...,
         residual_section: _design_pb2.ResidualSection | None = ...,
         inputs: Global___CheckFloorRequest | None = ...,
+        applied_inputs: _abc.Iterable[Global___FloorAppliedInput] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["assessment", b"assessment", "diagrams", b"diagrams", "inputs", b"inputs", "layup", b"layup", "residual_section", b"residual_section"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assessment", b"assessment", "bending_knm", b"bending_knm", "diagrams", b"diagrams", "inputs", b"inputs", "layup", b"layup", "reactions", b"reactions", "residual_section", b"residual_section", "self_weight_kn_m2", b"self_weight_kn_m2", "shear_kn_m", b"shear_kn_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["applied_inputs", b"applied_inputs", "assessment", b"assessment", "bending_knm", b"bending_knm", "diagrams", b"diagrams", "inputs", b"inputs", "layup", b"layup", "reactions", b"reactions", "residual_section", b"residual_section", "self_weight_kn_m2", b"self_weight_kn_m2", "shear_kn_m", b"shear_kn_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -249,6 +249,7 @@ class Lintel(_message.Message):
     EXCLUDE_SELF_WEIGHT_FIELD_NUMBER: _builtins.int
     LATERALLY_RESTRAINED_FIELD_NUMBER: _builtins.int
     BASIS_FIELD_NUMBER: _builtins.int
+    SNAP_TOLERANCE_MM_FIELD_NUMBER: _builtins.int
     span_mm: _builtins.float
     """The span between the centres of the supports."""
     depth_mm: _builtins.float
@@ -259,6 +260,8 @@ class Lintel(_message.Message):
     """True if the loads already hold the panel's weight. By default it is added, from the mean densities."""
     laterally_restrained: _builtins.bool
     """True if the compressed edge is held along its length. By default only the ends are held."""
+    snap_tolerance_mm: _builtins.float
+    """A point load this close to a support's centre stands on it. Default 5."""
     @_builtins.property
     def loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___LintelLoad]:
         """The loads besides the lintel's weight."""
@@ -277,12 +280,15 @@ class Lintel(_message.Message):
         exclude_self_weight: _builtins.bool = ...,
         laterally_restrained: _builtins.bool = ...,
         basis: _design_pb2.DesignBasis | None = ...,
+        snap_tolerance_mm: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm", "basis", b"basis", "snap_tolerance_mm", b"snap_tolerance_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "depth_mm", b"depth_mm", "exclude_self_weight", b"exclude_self_weight", "laterally_restrained", b"laterally_restrained", "loads", b"loads", "span_mm", b"span_mm", "support_width_mm", b"support_width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm", "basis", b"basis", "depth_mm", b"depth_mm", "exclude_self_weight", b"exclude_self_weight", "laterally_restrained", b"laterally_restrained", "loads", b"loads", "snap_tolerance_mm", b"snap_tolerance_mm", "span_mm", b"span_mm", "support_width_mm", b"support_width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__snap_tolerance_mm: _TypeAlias = _typing.Literal["snap_tolerance_mm"]  # noqa: Y015
+    _WhichOneofArgType__snap_tolerance_mm: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__snap_tolerance_mm) -> _WhichOneofReturnType__snap_tolerance_mm | None: ...
 
 Global___Lintel: _TypeAlias = Lintel  # noqa: Y015
 
@@ -325,6 +331,44 @@ class CheckBeamRequest(_message.Message):
 Global___CheckBeamRequest: _TypeAlias = CheckBeamRequest  # noqa: Y015
 
 @_typing.final
+class LintelAppliedInput(_message.Message):
+    """One load as it was asked for, and as it was applied."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PATH_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    ASKED_FORCE_KN_FIELD_NUMBER: _builtins.int
+    APPLIED_FORCE_KN_FIELD_NUMBER: _builtins.int
+    MOVED_MM_FIELD_NUMBER: _builtins.int
+    path: _builtins.str
+    """The load's field in the request."""
+    name: _builtins.str
+    """The name of its action."""
+    asked_force_kn: _builtins.float
+    """Its characteristic resultant as given."""
+    applied_force_kn: _builtins.float
+    """The sum of its reactions."""
+    moved_mm: _builtins.float
+    """The farthest that snapping moved it."""
+    def __init__(
+        self,
+        *,
+        path: _builtins.str = ...,
+        name: _builtins.str = ...,
+        asked_force_kn: _builtins.float = ...,
+        applied_force_kn: _builtins.float = ...,
+        moved_mm: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["applied_force_kn", b"applied_force_kn", "asked_force_kn", b"asked_force_kn", "moved_mm", b"moved_mm", "name", b"name", "path", b"path"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LintelAppliedInput: _TypeAlias = LintelAppliedInput  # noqa: Y015
+
+@_typing.final
 class CheckBeamResponse(_message.Message):
     """Whether the lintel passes, and why."""
 
@@ -334,6 +378,7 @@ class CheckBeamResponse(_message.Message):
     LAYUP_FIELD_NUMBER: _builtins.int
     SELF_WEIGHT_KN_M_FIELD_NUMBER: _builtins.int
     INPUTS_FIELD_NUMBER: _builtins.int
+    APPLIED_INPUTS_FIELD_NUMBER: _builtins.int
     self_weight_kn_m: _builtins.float
     """The weight that was added."""
     @_builtins.property
@@ -348,6 +393,10 @@ class CheckBeamResponse(_message.Message):
     def inputs(self) -> Global___CheckBeamRequest:
         """The request as resolved. It is valid as input."""
 
+    @_builtins.property
+    def applied_inputs(self) -> _containers.RepeatedCompositeFieldContainer[Global___LintelAppliedInput]:
+        """Asked against applied, for each of lintel.loads."""
+
     def __init__(
         self,
         *,
@@ -355,10 +404,11 @@ class CheckBeamResponse(_message.Message):
         layup: _layups_pb2.Layup | None = ...,
         self_weight_kn_m: _builtins.float = ...,
         inputs: Global___CheckBeamRequest | None = ...,
+        applied_inputs: _abc.Iterable[Global___LintelAppliedInput] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["assessment", b"assessment", "inputs", b"inputs", "layup", b"layup"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assessment", b"assessment", "inputs", b"inputs", "layup", b"layup", "self_weight_kn_m", b"self_weight_kn_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["applied_inputs", b"applied_inputs", "assessment", b"assessment", "inputs", b"inputs", "layup", b"layup", "self_weight_kn_m", b"self_weight_kn_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
