@@ -65,7 +65,10 @@ def glue_line_stresses(method: MethodStresses, name: str, factors: Sequence[floa
 
 
 def membrane_shear_stiffness(layup: Layup, given: PlateStiffness | None) -> tuple[float | None, list[Notice]]:
-    """The given stiffness in N/mm, or the recommended closed form. None if no method covers the layup."""
+    """The given stiffness in N/mm, or the recommended closed form, of a panel that is free to stretch.
+
+    None if no method covers the layup.
+    """
     if given is not None:
         stiffness = single(given.factorised().stiffness_under([0.0, 0.0, 1.0, 0.0, 0.0, 0.0]))
         require(stiffness > 0, "stiffness.membrane_kn_m.c66", "must be positive")
@@ -74,7 +77,7 @@ def membrane_shear_stiffness(layup: Layup, given: PlateStiffness | None) -> tupl
     if result.recommended is None or result.recommended.stiffness_kn_m is None:
         return None, list(result.notices)
     chosen = Notice("IN_PLANE_METHOD", f"The in-plane shear stiffness is {result.recommended.method}. {result.reason}")
-    return single(result.recommended.stiffness_kn_m), [chosen, *result.notices]
+    return single(result.recommended.stiffness_kn_m * result.free_share), [chosen, *result.notices]
 
 
 def given_shear_ratio(layup: Layup, given: PlateStiffness) -> dict[str, Real]:

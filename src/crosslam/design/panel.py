@@ -83,7 +83,9 @@ def panel_notices(layup: Layup, basis: Basis, *, one_way: bool = True) -> list[N
     outside = "are outside Eurocode 5 and the product standards. The checks apply its rules by analogy"
     if layup.ambiguity:
         notices.append(Notice(AMBIGUOUS_PRODUCT, layup.ambiguity))
-    if any(abs(abs(layer.angle_deg) - np.pi / 2) < 0.005 for layer in layers):  # a cross layer would count as along
+    if any(
+        abs(abs(single(layer.angle_deg)) - np.pi / 2) < 0.005 for layer in layers
+    ):  # a cross layer would count as along
         notices += [notice for notice in input_notices(layup) if notice.code == ANGLE_IN_RADIANS]
     if has_diagonals(layup):
         notices.append(Notice(OUTSIDE_CODE, f"Diagonal layers {outside}."))
