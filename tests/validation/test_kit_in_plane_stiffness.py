@@ -110,6 +110,17 @@ def test_crossing_spring(table):
         rows.compares(f"{tested.name}, against the test", tested.g_mpa, ours, within=0.65)
 
 
+def test_shear_lag(table):
+    rows = table(
+        "The recommended shear-lag method against the tests, MPa on the net thickness",
+        "It follows the unit cell and is fitted to no test. A result that is over 15 % from a like series says so.",
+    )
+    groups = (("Brandner", (*series.BRANDNER, series.BRANDNER_GAPS)), ("Karlsruhe", series.KARLSRUHE))
+    for source, group in groups:
+        for tested in group:
+            rows.compares(f"{source} {tested.name}", tested.g_mpa, by(tested, "shear_lag").g_net_mpa, within=0.35)
+
+
 def test_table_25(table):
     rows = table("Table 25: springs of one crossing, N and mm")
     for width, franzoni, blass, slip in (

@@ -8,7 +8,8 @@ import numpy as np
 from crosslam.mechanics.abd import Factorised, abd
 from crosslam.mechanics.edge_joints import ASSUMED_BOARD_WIDTH_MM, factors_from_boards, weakened
 from crosslam.mechanics.errors import require
-from crosslam.mechanics.inplane.shear_lag import alignments
+from crosslam.mechanics.inplane.evidence import against_cell
+from crosslam.mechanics.inplane.shear_lag import alignments, lacks_width
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array, Mask, Real, any_row, first, where
@@ -162,17 +163,20 @@ def analyse_plate(
     diagonal = [ply for ply in stack if any_row(ply.cos * ply.sin != 0)]
     notices = _stack_notices(stack, diagonal, convention)
 
-    unglued = [layer for layer in layup.layers if not layer.edge_glued]
+    unglued = not all(layer.edge_glued for layer in layup.layers)
     if unglued and (twist_factor is None or in_plane_shear_factor is None):
         if convention is Convention.NET_SECTION:
             in_plane, twist = factors_from_boards(layup, stack)
             in_plane = in_plane if in_plane_shear_factor is None else 1.0
             a, b, d = weakened(layup, stack, (a, b, d), in_plane, twist if twist_factor is None else 1.0)
-            notices += [_TWIST_UNCONFIRMED] * (twist_factor is None)
-            notices += [_WIDTH_ASSUMED] * any(layer.board_width_mm is None for layer in unglued)
-            notices += [_JOINTS_EXTRAPOLATED] * (
-                bool(diagonal) or any_row(sum(1 - link for link in alignments(stack)) < 2)
-            )
+            if twist_factor is None:
+                notices.append(_TWIST_UNCONFIRMED)
+            if lacks_width(layup):
+                notices.append(_WIDTH_ASSUMED)
+            if diagonal or any_row(sum(1 - link for link in alignments(stack)) < 2):
+                notices.append(_JOINTS_EXTRAPOLATED)
+            if in_plane_shear_factor is None:
+                notices += against_cell(layup, stack)
         else:
             notices.append(_unglued_edges(layup, creep, a, d, twist_factor is None, in_plane_shear_factor is None))
     if in_plane_shear_factor is not None:

@@ -1,5 +1,6 @@
 """Where the shear-lag stiffness is not known to lie within 15 % of the unit cell and of the published tests."""
 
+from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from crosslam.mechanics.inplane.shear_lag import CROSSING_ANGLE_DEG, alignments,
 from crosslam.mechanics.layup import Layer, Layup, board_shift, parallel, same_boards, square
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Mask, Real, any_row, negate, where
-from crosslam.mechanics.plies import plies
+from crosslam.mechanics.plies import Ply
 from crosslam.mechanics.rounding import absolute
 
 TOLERANCE = 0.15
@@ -88,11 +89,13 @@ def _joints_in_line(upper: Layer, lower: Layer) -> Mask:
     return same_boards(upper, lower) & (absolute(shift) + absolute(width - lower.board_width_mm) < 1e-6)
 
 
-def _unchecked(layup: Layup) -> list[tuple[Mask, str]]:
+def _unchecked(layup: Layup, stack: Sequence[Ply]) -> list[tuple[Mask, str]]:
     """The features that the comparison with the cell does not cover, or in which it misses."""
-    layers, links = layup.layers, alignments(plies(layup))
+    layers, links = layup.layers, alignments(stack)
     features: list[tuple[Mask, str]] = []
     for (upper, lower), link in zip(pairwise(layers), links, strict=True):
+        if not any_row(link > 0):
+            continue
         along = parallel(upper.angle_deg, lower.angle_deg)
         features.append((along & negate(_joints_in_line(upper, lower)), "parallel layers whose joints are not in line"))
         features.append(((link > 0) & negate(along), f"boards that cross at less than {CROSSING_ANGLE_DEG:g}°"))
@@ -105,10 +108,11 @@ def _unchecked(layup: Layup) -> list[tuple[Mask, str]]:
     return features
 
 
-def against_cell(layup: Layup) -> list[Notice]:
+def against_cell(layup: Layup, stack: Sequence[Ply]) -> list[Notice]:
     """A notice where the method has not been shown to stay within 15 % of `cells:homogenize`."""
-    found = dict.fromkeys(feature for present, feature in _unchecked(layup) if any_row(present))
+    found = dict.fromkeys(feature for present, feature in _unchecked(layup, stack) if any_row(present))
     if not found:
         return []
-    text = f"With {', and with '.join(found)}, it may differ from cells:homogenize by over 15 %. Take that value."
+    features = ", and with ".join(found)
+    text = f"With {features}, the in-plane shear stiffness may differ by over 15 % from that of cells:homogenize."
     return [Notice("DIFFERS_FROM_UNIT_CELL", text)]

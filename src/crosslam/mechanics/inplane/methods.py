@@ -10,6 +10,7 @@ from crosslam.mechanics.inplane.panel import Panel
 from crosslam.mechanics.inplane.plies import DIAGONAL, NO_CROSSING, NO_WIDTH, Crosswise
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Mask, Real, any_row, branch, every_row
+from crosslam.mechanics.plies import plies
 from crosslam.mechanics.rounding import absolute
 
 Estimate = tuple[Real, list[Notice]]
@@ -178,12 +179,12 @@ def like_karlsruhe(panel: Panel) -> Mask:
     """Whether the layup is built as the void series were: five equal layers, the inner three with equal gaps."""
     if panel.stack is None or len(panel.stack.plies) != 5:
         return False
-    plies = panel.stack.plies
-    alike: Mask = (plies[0].fill == 1) & (plies[4].fill == 1)
-    for ply in plies[1:]:
-        alike = alike & (absolute(ply.thickness_mm / plies[0].thickness_mm - 1) < 0.1)
-    for ply in plies[2:4]:
-        alike = alike & (absolute(ply.fill - plies[1].fill) < 0.02)
+    top, *inner, bottom = panel.stack.plies
+    alike: Mask = (top.fill == 1) & (bottom.fill == 1)
+    for ply in (*inner, bottom):
+        alike = alike & (absolute(ply.thickness_mm / top.thickness_mm - 1) < 0.1)
+    for ply in inner[1:]:
+        alike = alike & (absolute(ply.fill - inner[0].fill) < 0.02)
     return alike
 
 
@@ -228,7 +229,7 @@ _WIDTH_ASSUMED = Notice(
 
 def _shear_lag(panel: Panel) -> Estimate:
     _require_open_joints(panel)
-    notices = evidence.against_cell(panel.layup) + evidence.against_tests(panel)
+    notices = evidence.against_cell(panel.layup, plies(panel.layup)) + evidence.against_tests(panel)
     if shear_lag.lacks_width(panel.layup):
         notices.append(_WIDTH_ASSUMED)
     return shear_lag.shear_lag_stiffness(panel.layup), notices
