@@ -123,6 +123,7 @@ def test_a_slab_with_a_lost_opening_can_still_fail(call):
         (HOLE, 200, -200),
         (HOLE, 0.3, 139.9),
         (box(5000, 600, 5800, 1200), 1000, -100),
+        (box(2000, -300, 2000.6, 2100), 1000, -100),
         (box(4000, 600, 4800, 1200), 1000, -100),  # borders on the edge
         (box(800, 600, 801.2, 601.8), 1000, -100),  # metres taken for millimetres
     ],

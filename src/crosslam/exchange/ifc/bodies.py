@@ -87,9 +87,10 @@ def plate_thickness_mm(entity: Entity) -> float | None:
     corners = triangles(entity, cut=False)
     heights = (corners - corners[0, 0]) @ face_normal(corners)
     areas = np.linalg.norm(normals(corners), axis=1)
-    for level in (heights.min(), heights.max()):
-        if areas[(abs(heights - level) < FLAT_MM).all(axis=1)].sum() < 0.25 * areas.sum():
-            return None
+    edges = areas[np.ptp(heights, axis=1) > FLAT_MM].sum()
+    faces = [areas[(abs(heights - level) < FLAT_MM).all(axis=1)].sum() for level in (heights.min(), heights.max())]
+    if min(faces) < 0.5 * max(edges, *faces):
+        return None
     return round(float(np.ptp(heights)), 2)
 
 

@@ -27,6 +27,7 @@ MAX_CORNERS = 500
 MAX_OPENINGS = 100
 MAX_BEVEL_MM = 10.0
 _SMALLEST_HOLE_MM2 = 10.0
+_NARROWEST_SLIT_MM = 2.0
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,8 @@ def _plan(model: Model, entity: Entity, corners: Array, other_parts: Sequence[Pa
     region, recesses = _full_depth(whole, thin, bevel)
     region, dropped = _one_piece(region)
     lost += missing_from(region, cuts) or dropped
+    if _has_slit(region):
+        lost.append(f"a slit under {_NARROWEST_SLIT_MM:g} mm wide would be closed by the mesh")
 
     notices = []
     if slope > 0.1:
@@ -190,6 +193,14 @@ def _one_piece(region: BaseGeometry) -> tuple[shapely.Polygon, list[str]]:
     if len(kept) < len(holes):
         dropped.append(f"{len(holes) - len(kept)} in its body are too small to be part of the plan")
     return shapely.normalize(piece), dropped
+
+
+def _has_slit(region: shapely.Polygon) -> bool:
+    """Whether the plan has a cut of some length whose two sides all but touch."""
+    half = _NARROWEST_SLIT_MM / 2
+    closed = region.buffer(half, join_style="mitre").buffer(-half, join_style="mitre")
+    slits = pieces(closed.difference(region))
+    return any(slit.length > 200 and wider_than(slit, 5 * GRID_MM) for slit in slits)
 
 
 def _left_out(entity: Entity, lost: list[str]) -> tuple[NotChecked, ...]:
