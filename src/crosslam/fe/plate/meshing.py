@@ -4,6 +4,7 @@ The mesh is made at twice the wanted size and each triangle is then quartered. T
 difference measures the error everywhere.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,8 +52,8 @@ class MeshPlan:
 class _Features:
     """What the mesh must follow, whatever its size."""
 
-    def __init__(self, model: PlateModel, layout: Layout) -> None:
-        self.layout = layout
+    def __init__(self, model: PlateModel, layout: Layout, extra: Sequence[Refinement]) -> None:
+        self.layout, self.extra = layout, extra
         loads = [shape for case in layout.cases for shape in (*case.patches, *case.lines, *case.points)]
         shapes = (*layout.supports, *layout.joints, *layout.columns, *loads)
         self.constraints = list({shape.wkb: shape for shape in shapes}.values())
@@ -60,8 +61,11 @@ class _Features:
         self.singular = singularities(model, layout, self.anchors)
 
 
-def plan_mesh(model: PlateModel, progress: Progress = silent) -> MeshPlan:
-    """Check the geometry and the size of the model, and mesh it coarsely."""
+def plan_mesh(model: PlateModel, progress: Progress = silent, extra: Sequence[Refinement] = ()) -> MeshPlan:
+    """Check the geometry and the size of the model, and mesh it coarsely.
+
+    `extra` asks for further element sizes of the final mesh, in the layout's coordinates, unless the mesh is uniform.
+    """
     layout = Layout(model)
     per_node, cases = 5 if model.needs_membrane else 3, max(1, len(model.case_names))
     most_nodes = min(MAX_UNKNOWNS // per_node, MAX_NODE_RESULTS // cases)
@@ -78,7 +82,7 @@ def plan_mesh(model: PlateModel, progress: Progress = silent) -> MeshPlan:
         step(0.0, "meshing")
         try:
             if features is None or layout.circles:
-                features = _Features(model, Layout(model, arc_mm=size) if layout.circles else layout)
+                features = _Features(model, Layout(model, arc_mm=size) if layout.circles else layout, extra)
             crowded = not model.mesh.uniform and _NODES_PER_CORNER * len(features.anchors) > budget
             if crowded and (size, budget) != attempts[-1]:
                 continue
@@ -100,7 +104,7 @@ def _plan(
     model: PlateModel, features: _Features, size: float, coarseness: float, most_nodes: int, progress: Progress
 ) -> MeshPlan:
     layout, singular = features.layout, features.singular
-    refinements = [] if model.mesh.uniform else _refinements(model, layout, singular, size, coarseness)
+    refinements = [] if model.mesh.uniform else _refinements(model, features, size, coarseness)
     if isinstance(model.outline, Rectangle) and len(features.links) == 4 and not refinements and not model.openings:
         low, high = np.reshape(layout.region.bounds, (2, 2))
         counts = np.maximum(2, np.ceil((high - low) / (2 * size) - 1e-9).astype(int))
@@ -141,12 +145,11 @@ def _automatic_size(layout: Layout) -> float:
     return float(f"{2 * radius / _ELEMENTS_PER_SPAN:.3g}")
 
 
-def _refinements(
-    model: PlateModel, layout: Layout, singular: Singularities, size: float, coarseness: float
-) -> list[Refinement]:
+def _refinements(model: PlateModel, features: _Features, size: float, coarseness: float) -> list[Refinement]:
     """Sizes at patches follow `coarseness`, the size over the automatic one, so that one setting moves them all."""
+    layout, singular = features.layout, features.singular
     scale = min(max(coarseness, 0.6), 3.0)
-    wanted = [Refinement(shapely.Point(point), size / 8) for point in singular.points]
+    wanted = [*features.extra, *(Refinement(shapely.Point(point), size / 8) for point in singular.points)]
     wanted += [Refinement(shapely.Point(point), size / 3) for point in singular.convex_corners]
     wanted += [Refinement(patch.boundary, scale * width_of(patch) / 10) for patch in layout.columns]
     for case in layout.cases:

@@ -1,0 +1,59 @@
+"""Seeded random plans: one structure gives one result however it is drawn, and no geometry breaks the solver."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from crosslam.fe.plate.extremes import max_deflection_mm
+from crosslam.fe.plate.solve import solve_plate
+from crosslam.mechanics.errors import InputError
+from tests.plate import plans
+
+
+def seeds(quick, slow):
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
+
+
+@cache
+def summary(model):
+    solution = solve_plate(model)
+    (case,) = solution.cases
+    for item in solution.applied:
+        if item.asked_force_n and item.field.endswith("]"):
+            assert item.applied_force_n <= 1.0001 * item.asked_force_n
+    forces = np.array([(item.asked_force_n, item.applied_force_n) for item in solution.applied if item.asked_force_n])
+    assert forces[:, 1].sum() == pytest.approx(sum(reaction.forces_n[2] for reaction in case.reactions), rel=1e-6)
+    return max_deflection_mm(solution, case), case.deflection_error, forces.sum(axis=0)
+
+
+@pytest.mark.parametrize(
+    "redraw", [plans.turned, plans.mirrored, plans.noisy, plans.split, plans.refined, plans.untidy]
+)
+@pytest.mark.parametrize("seed", seeds(2, 8))
+def test_the_result_does_not_depend_on_how_the_plan_is_drawn(seed, redraw):
+    """Within the stated mesh error. Noise may also change a span of 2.5 m by 2 mm, and so the deflection by 0.3 %."""
+    model = plans.random_floor(seed)
+    deflection, error, forces = summary(model)
+    other, _, other_forces = summary(redraw(model, np.random.default_rng(seed)))
+    noise = 0.003 if redraw in (plans.noisy, plans.untidy) else 0.0
+    assert other == pytest.approx(deflection, rel=error + noise)
+    assert other_forces == pytest.approx(forces, rel=1e-5 + noise / 2)
+
+
+@pytest.mark.parametrize("seed", seeds(25, 150))
+def test_any_geometry_is_refused_or_solved_with_all_its_load(seed):
+    try:
+        solution = solve_plate(plans.scribble(seed))
+    except InputError as error:
+        refused = error.field
+    else:
+        refused = None
+    if refused is not None:
+        assert refused
+        return
+    assert solution.cases[0].equilibrium_residual < 1e-5
+    left_out = " ".join(notice.message for notice in solution.notices if notice.code == "PARTLY_OFF_THE_SLAB")
+    for item in solution.applied:
+        if item.asked_force_n and item.field not in left_out:
+            assert item.applied_force_n == pytest.approx(item.asked_force_n, rel=0.006)
