@@ -154,3 +154,7 @@ def test_unbalanced_diagonals_say_what_a_free_panel_keeps():
     assert "SHEAR_COUPLED_WITH_STRETCHING" in codes(result)
     assert result.free_share * result.recommended.stiffness_kn_m < 690 * 90
     assert in_plane_stiffness(layup("20@0/20@45/20@90/20@-45/20@0")).free_share == pytest.approx(1)
+
+
+def test_boards_that_are_parallel_but_for_rounding_get_no_value():
+    assert in_plane_stiffness(layup("30@0/30@0.00000001/30@180")).recommended is None

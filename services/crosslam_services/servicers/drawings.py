@@ -28,7 +28,8 @@ def draw_layup(request: pb.DrawLayupRequest) -> Fields:
     notices: list[Notice] = []
     for prefix in ("", "compare_")[: 1 + compared]:
         layup, remarks = layup_from(getattr(request, f"{prefix}layup"), f"{prefix}layup")
-        label, stiffness = getattr(request, f"{prefix}label"), plate_stiffness(layup, convention, creep, **factors)
+        label = getattr(request, f"{prefix}label")
+        stiffness = plate_stiffness(layup, convention, creep, state_excess=True, **factors)
         notation = format_notation([(float(layer.thickness_mm), float(layer.angle_deg)) for layer in layup.layers])
         curves.append((label or notation, replace(stiffness, notices=(*remarks, *stiffness.notices))))
         notices += [*remarks, *stiffness.notices]

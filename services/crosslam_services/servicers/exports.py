@@ -85,7 +85,9 @@ def _panel(
     twist = request.twist_factor if request.HasField("twist_factor") else None
     in_plane = request.in_plane_shear_factor if request.HasField("in_plane_shear_factor") else None
     convention, creep = convention_from(request.convention), creep_from(request.creep)
-    analysis = analyse_plate(layup, convention, creep, twist_factor=twist, in_plane_shear_factor=in_plane)
+    analysis = analyse_plate(
+        layup, convention, creep, twist_factor=twist, in_plane_shear_factor=in_plane, state_excess=True
+    )
     if layered and min(float(analysis.twist_factor), float(analysis.in_plane_shear_factor)) < 1 - 1e-9:
         factors = {"twist_factor": twist, "in_plane_shear_factor": in_plane}
         raise InputError(next((key for key, value in factors.items() if (value or 1) < 1), "convention"), _NO_REDUCTION)

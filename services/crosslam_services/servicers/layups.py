@@ -37,7 +37,9 @@ def compute_stiffness(request: pb.ComputeStiffnessRequest) -> Fields:
     in_plane = request.in_plane_shear_factor if request.HasField("in_plane_shear_factor") else None
     side = request.torsion_plate_side_mm if request.HasField("torsion_plate_side_mm") else 1000.0
 
-    analysis = analyse_plate(layup, convention, creep, twist_factor=twist, in_plane_shear_factor=in_plane)
+    analysis = analyse_plate(
+        layup, convention, creep, twist_factor=twist, in_plane_shear_factor=in_plane, state_excess=True
+    )
     fields = stiffness_fields(analysis.stiffness) | _indicator_fields(analysis, side)
     if notices:
         fields["notices"] = notice_fields(notices, analysis.stiffness.notices)

@@ -1,6 +1,7 @@
 """The stiffness of a layup as a shear-flexible plate, per unit width, in N and mm."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -136,14 +137,22 @@ def plate_stiffness(
     *,
     twist_factor: Real | None = None,
     in_plane_shear_factor: Real | None = None,
+    state_excess: bool = False,
 ) -> PlateStiffness:
     """A, B, D and the transverse shear stiffness: Arnold (2023), section 5.2.
 
     The factors, where given, multiply D66 and A66 under any convention. The net section convention derives one
     that is not given from the boards. Any number in the input may be an array; this function never branches.
+
+    With `state_excess`, UNGLUED_EDGES says by how much the net section is exceeded, at the cost of computing that.
     """
     analysis = analyse_plate(
-        layup, convention, creep, twist_factor=twist_factor, in_plane_shear_factor=in_plane_shear_factor
+        layup,
+        convention,
+        creep,
+        twist_factor=twist_factor,
+        in_plane_shear_factor=in_plane_shear_factor,
+        state_excess=state_excess,
     )
     return analysis.stiffness
 
@@ -155,6 +164,7 @@ def analyse_plate(
     *,
     twist_factor: Real | None = None,
     in_plane_shear_factor: Real | None = None,
+    state_excess: bool = False,
 ) -> PlateAnalysis:
     """As `plate_stiffness`, keeping the plies and the sections."""
     stack = plies(layup, convention, creep)
@@ -177,8 +187,10 @@ def analyse_plate(
                 notices.append(_JOINTS_EXTRAPOLATED)
             if in_plane_shear_factor is None:
                 notices += against_cell(layup, stack)
+        elif state_excess:
+            notices.append(_with_excess(layup, creep, a, d, twist_factor is None, in_plane_shear_factor is None))
         else:
-            notices.append(_unglued_edges(layup, creep, a, d, twist_factor is None, in_plane_shear_factor is None))
+            notices.append(UNGLUED_EDGES)
     if in_plane_shear_factor is not None:
         a = _reduced(a, in_plane_shear_factor, "in_plane_shear_factor")
     if twist_factor is not None:
@@ -199,36 +211,33 @@ def analyse_plate(
     return PlateAnalysis(stiffness, stack, x, y, a.c66 / whole_a66, d.c66 / whole_d66)
 
 
-def _unglued_edges(layup: Layup, creep: Creep, a: Terms, d: Terms, twist: bool, in_plane: bool) -> Notice:
-    """UNGLUED_EDGES with the excess over the net section. `twist` and `in_plane` say if D66 and A66 stay unreduced.
-
-    The rows of a vectorised call share one notice, which therefore has no figures.
-    """
-    if any(isinstance(term, np.ndarray) for term in (*a, *d)) or _varies(layup):
-        return UNGLUED_EDGES
+@lru_cache(maxsize=256)
+def _net_section_terms(layup: Layup, creep: Creep) -> tuple[Terms, Terms]:
     stack = plies(layup, Convention.NET_SECTION, creep)
-    net_a, _, net_d = weakened(layup, stack, abd(stack), *factors_from_boards(layup, stack))
+    a, _, d = weakened(layup, stack, abd(stack), *factors_from_boards(layup, stack))
+    return a, d
+
+
+def _with_excess(layup: Layup, creep: Creep, a: Terms, d: Terms, twist: bool, in_plane: bool) -> Notice:
+    """UNGLUED_EDGES with the excess over the net section. `twist` and `in_plane` say if D66 and A66 stay unreduced."""
+    try:
+        hash((layup, creep))
+    except TypeError:
+        return UNGLUED_EDGES  # the input holds arrays, whose rows share one notice
+    net_a, net_d = _net_section_terms(layup, creep)
     terms = [("D11", d.c11, net_d.c11), ("D22", d.c22, net_d.c22)]
     if twist:
         terms.append(("D66", d.c66, net_d.c66))
     if in_plane:
         terms.append(("A66", a.c66, net_a.c66))
-    excesses = [
+    excesses = ", ".join(
         f"{name} by {100 * (value / net - 1):.0f} %" if value < 1000 * net else f"{name} by its whole value"
         for name, value, net in terms
         if value > 1.005 * net
-    ]
+    )
     if not excesses:
         return UNGLUED_EDGES
-    return Notice(
-        UNGLUED_EDGES.code, f"{UNGLUED_EDGES.message} This layup exceeds the net section in {', '.join(excesses)}."
-    )
-
-
-def _varies(layup: Layup) -> bool:
-    """Whether a number that the joints depend on, but A and D do not, has a value for each row."""
-    numbers = ((layer.board_width_mm, layer.material.g_xz_mpa, layer.material.g_rolling_mpa) for layer in layup.layers)
-    return any(isinstance(number, np.ndarray) for group in numbers for number in group)
+    return Notice(UNGLUED_EDGES.code, f"{UNGLUED_EDGES.message} This layup exceeds the net section in {excesses}.")
 
 
 def _reduced(terms: Terms, factor: Real, field: str) -> Terms:

@@ -125,7 +125,9 @@ class _Scheduler:
         self._mappings = cache(self._mappings_named)
         self._hints = cache(_hints)
         self._names = cache(_name)
-        self._stiffness = cache(lambda layup: plate_stiffness(layup, options.convention, options.creep))
+        self._stiffness = cache(
+            lambda layup: plate_stiffness(layup, options.convention, options.creep, state_excess=True)
+        )
         self._type = cache(self._new_type)
         self._lopsided = cache(lambda evidence: any(map(_lopsided, self._panels(evidence))))
         self._types = cache(self._new_types)

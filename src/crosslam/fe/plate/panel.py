@@ -57,7 +57,12 @@ class Panel:
     ) -> "Panel":
         """The panel of a layup. Its mass comes from the densities unless it is given."""
         stiffness = plate_stiffness(
-            layup, convention, creep, twist_factor=twist_factor, in_plane_shear_factor=in_plane_shear_factor
+            layup,
+            convention,
+            creep,
+            twist_factor=twist_factor,
+            in_plane_shear_factor=in_plane_shear_factor,
+            state_excess=True,
         )
         if mass_kg_m2 is None and layup.mass_kg_m2 is not None:
             mass_kg_m2 = float(layup.mass_kg_m2)

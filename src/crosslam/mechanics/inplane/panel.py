@@ -9,8 +9,8 @@ from crosslam.mechanics.errors import require
 from crosslam.mechanics.inplane.bogensperger import VoidModel
 from crosslam.mechanics.inplane.plies import Crosswise, crosswise
 from crosslam.mechanics.inplane.springs import SLIP_MODULUS_N_MM3
-from crosslam.mechanics.layup import Layup, parallel
-from crosslam.mechanics.numeric import Real, branch
+from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.numeric import Mask, Real, branch
 from crosslam.mechanics.plies import plies
 
 
@@ -73,6 +73,11 @@ class Panel:
     all_parallel: bool
 
 
+def _all_but_parallel(angle_deg: Real, other_deg: Real) -> Mask:
+    """To a thousandth of a degree, below which the stiffness of the crossings is lost in rounding."""
+    return (angle_deg - other_deg + 1e-3) % 180.0 < 2e-3
+
+
 def panel_of(layup: Layup, options: Options) -> Panel:
     layers = layup.layers
     has_gaps = branch(reduce(or_, (layer.gap_mm > 0 for layer in layers)))
@@ -84,5 +89,5 @@ def panel_of(layup: Layup, options: Options) -> Panel:
         gross=abd(plies(closed))[0].c66,
         glued=all(layer.edge_glued for layer in layers),
         has_gaps=has_gaps,
-        all_parallel=all(branch(parallel(layer.angle_deg, layers[0].angle_deg)) for layer in layers[1:]),
+        all_parallel=all(branch(_all_but_parallel(layer.angle_deg, layers[0].angle_deg)) for layer in layers[1:]),
     )

@@ -11,8 +11,8 @@ from crosslam.mechanics.inplane.plies import differ
 from crosslam.mechanics.inplane.shear_lag import jointed_plies, lacks_width, shear_lag_stiffness
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import Mask, Real, any_row, branch, first, minimum
-from crosslam.mechanics.plies import Convention, plies
+from crosslam.mechanics.numeric import Mask, Real, any_row, branch, divide, first, minimum
+from crosslam.mechanics.plies import Convention, Terms, plies
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,9 +126,9 @@ def _free_share(panel: Panel) -> Real:
     """The stiffness under shear flow alone, over that with the normal strains prevented. The panel is held flat."""
     if panel.stack is not None or (panel.all_parallel and not panel.glued):
         return 1.0
-    a, b, d = abd(jointed_plies(panel.layup))
-    flat = Factorised(a, b._make([0.0] * 6), d)
-    return flat.stiffness_under([0.0, 0.0, 1.0, 0.0, 0.0, 0.0]) / a.c66
+    a, _, d = abd(jointed_plies(panel.layup))
+    flat = Factorised(a, Terms(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), d)
+    return divide(flat.stiffness_under([0.0, 0.0, 1.0, 0.0, 0.0, 0.0]), a.c66, 1.0)
 
 
 def _coupling_notices(free_share: Real) -> list[Notice]:
