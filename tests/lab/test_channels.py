@@ -65,6 +65,7 @@ def test_a_gauge_on_either_face_is_averaged_and_a_dead_one_left_out(call, sides)
     first, second = (f"Global {side} (mm)" for side in sides)
     result = bend(call, {first: 1.05 * MID, second: 0.95 * MID})
     assert (modulus(result), codes(result)) == (11000, set())
+    assert codes(bend(call, {"LVDT 1 (mm)": 0 * MID, "LVDT 2 (mm)": MID})) == {"GAUGE_UNUSABLE"}
     for dead in (0 * MID, np.random.default_rng(0).normal(0, 0.002, 83), np.full(83, -1e6), np.full(83, np.nan)):
         result = bend(call, {first: dead, second: MID})
         assert (modulus(result), "GAUGE_UNUSABLE" in codes(result)) == (11000, True)
@@ -136,7 +137,7 @@ def test_the_machine_is_known_by_its_names_and_a_gauge_is_not_taken_for_it():
 
 
 @pytest.mark.parametrize("marker", [-1e6, 1e6, 9.9e37, -3.4028235e38, -9999, 99999, -7999, 32767, 999999.9])
-@pytest.mark.parametrize("rows", [[0], [20], [20, 21, 22], [81], [82]])
+@pytest.mark.parametrize("rows", [[0], [20], [20, 21, 22], list(range(1, 60, 2)), [81], [82]])
 def test_overflow_markers_are_missing_readings(call, marker, rows):
     newtons, gauge = 1e3 * FORCE, MID.copy()
     newtons[rows] = gauge[np.array(rows) // 2] = marker

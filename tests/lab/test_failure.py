@@ -117,6 +117,15 @@ def test_every_kind_of_break_is_one(call, up, left, kind, unloads, noise, seed):
     assert evaluate(call, specimen, route=route)["specimens"][0]["failure_force_kn"] == 40
 
 
+@pytest.mark.parametrize("fault", ["dropout", "spike", "lag", "stuck"])
+def test_a_faulty_signal_does_not_turn_unloading_into_a_break(call, fault):
+    force, rows = ramp((16, 80), (0, 80)), np.arange(161)
+    gauge = {"lag": np.append([0] * 3, force[:-3]), "stuck": np.maximum.accumulate(force)}.get(fault, force)
+    force = {"dropout": np.where(rows == 85, 0, force), "spike": np.where(rows == 70, 25, force)}.get(fault, force)
+    [result] = evaluate(call, curve(force, gauge))["specimens"]
+    assert ("failure_force_kn" in result, result["fits"][0]["slope_kn_mm"]) == (False, pytest.approx(1))
+
+
 def test_without_a_gauge_a_steady_return_is_unloading_and_a_hold_is_no_break(call):
     for force in (ramp((16, 80), (0, 40)), ramp((16, 80), (15, 400))):
         assert codes(evaluate(call, curve(force))["specimens"][0]) == {"NO_FAILURE_SEEN"}

@@ -249,6 +249,7 @@ ROWS = "".join(f"{row},{row / 2},{row / 4}\n" for row in range(8))
     [
         ("Time (s),Load (kN),4711", [("Time", "s"), ("Load", "kN"), ("4711", "")]),
         ("Load (kN),4711,4712", [("Load", "kN"), ("4711", ""), ("4712", "")]),
+        ("Load (kN),4711 [mm],4712 (mm)", [("Load", "kN"), ("4711", "mm"), ("4712", "mm")]),
         ("1,2,Load (kN)", [("1", ""), ("2", ""), ("Load", "kN")]),
         ("Operator,Smith,Lab\nLoad,101,102\nkN,mm,mm", [("Load", "kN"), ("101", "mm"), ("102", "mm")]),
         ("Time (s),Load (kN),w (mm)\nLoad cell,17,18", [("Time", "s"), ("Load", "kN"), ("w", "mm")]),
@@ -258,7 +259,10 @@ def test_a_channel_may_be_named_by_a_number(header, expected):
     assert titles(f"{header}\n{ROWS}") == expected
     assert read(f"{header}\n{ROWS}").block.row_count == 8
     assert bool(read(f"{header}\n{ROWS}").notices) == ("Load cell" in header)
-    cells = [[float(c) if c[0].isdigit() else c for c in line.split(",")] for line in f"{header}\n{ROWS}".splitlines()]
+    cells = [
+        [float(c) if c.replace(".", "").isdigit() else c for c in line.split(",")]
+        for line in f"{header}\n{ROWS}".splitlines()
+    ]
     assert titles(workbook(Data=cells)) == expected
 
 

@@ -103,7 +103,10 @@ def test_any_table_is_read_exactly_or_its_mark_is_asked_for(rows, separator, mar
         assert field == "decimal_mark"
         assert style in (".3f", ",.3f", ",.0f")
     else:
-        assert np.array([column.values for column in columns]).T.tolist() == expected.tolist()
+        for column, written in zip(columns, expected.T, strict=True):
+            missing = np.isnan(column.values)
+            assert column.values[~missing].tolist() == written[~missing].tolist()
+            assert set(written[missing]) == set(column.overflow_markers)
 
 
 ODD_LINES = [

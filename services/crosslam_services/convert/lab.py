@@ -42,6 +42,7 @@ _DOUBTS = {
     "IMPLAUSIBLE_RESULT": "The statistics include specimens with an implausible result",
     "LENGTHS_LOOK_LIKE_METRES": "The statistics include specimens with lengths that look like metres",
     "FORCE_COLUMNS_UNUSED": "The statistics include specimens whose records hold a further force",
+    "OVERFLOW_MARKERS": "The statistics include specimens with readings out of range",
     "GAUGE_UNUSABLE": "A gauge could not be used on",
     "SPECIMEN_NOT_EVALUATED": "These specimens could not be evaluated, and are in none of the statistics",
 }

@@ -33,7 +33,8 @@ class Trace(NamedTuple):
 
 def trace(column: Column, readings: Array, force: Array) -> Trace:
     """Relate a column to the force, which is positive at its peak."""
-    rows = slice(0, max(int(np.argmax(force >= 0.5 * np.fmax.reduce(force))) + 1, 2))
+    stop = max(int(np.argmax(force >= 0.5 * np.fmax.reduce(force))) + 1, 2)
+    rows = slice(0, stop, max(1, stop // 20000))
     known = ~np.isnan(readings[rows] + force[rows])
     line = regress(force[rows][known], readings[rows][known])
     return Trace(column, readings, line.compliance, line.correlation)

@@ -41,27 +41,32 @@ def ending_of(force: Array, witnesses: Sequence[Witness], rise: tuple[int, int],
     jump = _jump(force[: stop + 1], edge, bottom, max(4 * rising, drop))
     gauges = [(one, rate) for one in witnesses if (rate := _compliance(force, one.readings, start, top))]
     gauges = [(one, rate) for one, rate in gauges if not np.isnan(one.readings[[edge, bottom]]).any()]
+    steady_return = float(np.diff(falls).max()) < 0.4 * depth and depth > 0.65 * force[top]
     if not gauges:
         if jump is not None:
             return "broke"
         if slow and depth < 0.15 * force[top]:
             return "stopped"
-        steady = float(np.diff(falls).max()) < 0.4 * depth
-        return "unloaded" if steady and depth > 0.65 * force[top] else "broke"
+        return "unloaded" if steady_return else "broke"
 
     def recovered(gauge: Witness, compliance: float, first: int, last: int) -> float:
         """How far the gauge goes back, as a share of what elastic unloading would give."""
         return float((gauge.readings[first] - gauge.readings[last]) / (compliance * (force[first] - force[last])))
 
     levels = [level for level in force[top] * np.array([0.05, 0.1, 0.2, 0.4]) if drop <= level < falls[-1]]
-    stages = [*(top + int(np.argmax(falls >= level)) for level in levels), bottom]
-    if any(recovered(*gauge, edge, stage) < -0.25 for gauge in gauges for stage in stages):
-        return "broke"
+    stages = [top + int(np.argmax(falls >= level)) for level in levels]
+    for one, rate in gauges:
+        # A gauge that lags behind the force runs on a little before it goes back. A softening specimen runs on far.
+        runs_on = (one.readings[stages] - one.readings[edge]) / (rate * force[top])
+        if recovered(one, rate, edge, bottom) < -0.25 or (runs_on > 0.08).any():
+            return "broke"
     if jump is not None:
         springs = [recovered(one, rate, jump, jump + 1) for one, rate in gauges if one.spans]
         if not any(0.7 < share < 1.15 for share in springs):
             return "broke"
-    if all(recovered(*gauge, edge, bottom) >= 0.4 for gauge in gauges):
+    shares = [recovered(one, rate, edge, bottom) for one, rate in gauges]
+    # No specimen sheds its whole load gradually without moving, so a gauge that shows this has stuck.
+    if all(share >= 0.4 or (steady_return and abs(share) < 0.05) for share in shares):
         return "unloaded"
     return "stopped" if slow and depth < 0.3 * force[top] else "broke"
 

@@ -182,6 +182,11 @@ class Gauges:
         source = self._sources_for(gauge)[0]
         free = _free(source)
         if len(free) == 1:
+            if still := channels.still_twins(source.block, free[0]):
+                text = (
+                    f"{channels.listing(still)} never moves, so the {gauge.name} gauge rests on {free[0].label} alone."
+                )
+                self.notices.append(Notice("GAUGE_UNUSABLE", text))
             return self._columns(gauge, [f"#{free[0].number}"], guessed=True)
         problem = f"several columns could be the {gauge.name} gauge: {channels.listing(free)}. {_remedy(gauge)}"
         if not free:
@@ -210,10 +215,9 @@ class Gauges:
     def _traces(self, gauge: Gauge, role: str, references: Sequence[str], path: str) -> list[Trace]:
         read = self._read(gauge, role, references, path)
         assert self.force is not None
-        # A column that never moves can be given no time offset, so those that move are aligned first.
-        read.sort(key=lambda one: not channels.varies(one[2]))
         traces = []
         for source, column, values in read:
+            # A column that never moves can be given no time offset.
             aligned = self._aligned(source, values) if channels.varies(values) else np.full(len(self.force), values[0])
             traces.append(combining.trace(column, aligned, self.force))
         return traces

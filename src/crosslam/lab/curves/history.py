@@ -63,13 +63,14 @@ def analyse(
     noise = _noise(force[: peak + 1])
     floor = min(10 * noise, 0.25 * maximum)
     indices = extremes(force[: peak + 1], 2000)
-    later = peak + extremes(force[peak:], 2000)[1:]
-    rises = _rises(force, np.concatenate([indices, later]), max(_UNLOADING * maximum, floor))
+    unloading = max(_UNLOADING * maximum, floor)
+    steady = _without_glitches(force, unloading)
+    rises = _all_rises(steady, unloading)
     drop = max(drop_fraction * maximum, floor)
     if witnesses is None:
         witnesses = [] if gauge is None else [Witness(gauge)]
-    ending, last = _ending(force, witnesses, rises, peak, drop)
-    branches = [rise for rise in rises if unbroken or rise[1] <= (peak if broken else last)]
+    ending, last = _ending(steady, witnesses, rises, drop)
+    branches = [rise for rise in rises if unbroken or rise[0] < (peak if broken else last)]
     failures = (
         top
         for (start, top), (bottom, _) in pairwise(_rises(force, indices, drop))
@@ -79,10 +80,30 @@ def analyse(
     return History(force, peak, noise, tuple(branches), next(failures, None), falls, ending)
 
 
+def _all_rises(force: Array, threshold: float) -> list[tuple[int, int]]:
+    peak = int(force.argmax())
+    indices = np.concatenate([extremes(force[: peak + 1], 2000), peak + extremes(force[peak:], 2000)[1:]])
+    return _rises(force, indices, threshold)
+
+
+def _without_glitches(force: Array, least: float) -> Array:
+    """The force with each jump bridged that is undone within three readings, as no break is."""
+    steps = np.diff(force)
+    jumps = np.flatnonzero((steps > least) | (steps < -least))
+    if len(force) < 50 or not 2 <= len(jumps) <= len(force) // 10:
+        return force
+    force = force.copy()
+    for out, back in pairwise(jumps.tolist()):
+        if back - out <= 3 and abs(force[back + 1] - force[out]) < 0.5 * min(abs(steps[out]), abs(steps[back])):
+            force[out : back + 2] = np.linspace(force[out], force[back + 1], back + 2 - out)
+    return force
+
+
 def _ending(
-    force: Array, witnesses: Sequence[Witness], rises: list[tuple[int, int]], peak: int, drop: float
+    force: Array, witnesses: Sequence[Witness], rises: list[tuple[int, int]], drop: float
 ) -> tuple[Ending, int]:
     """How the test ended, and the last index before any break. A specimen may break on reloading, below its peak."""
+    peak = int(force.argmax())
     high = [rise for rise in rises if rise[1] >= peak and force[rise[1]] >= force[peak] / 2]
     endings = []
     for rise, following in pairwise([*high, (len(force) - 1, 0)]):

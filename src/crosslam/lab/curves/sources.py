@@ -84,13 +84,9 @@ class Source:
 
     def _check_other_cells(self, used: list[Column], peak_n: float) -> None:
         """Another force column may be the second jack, unless the force in use is the total of the others."""
-        numbers, stems = {column.number for column in used}, {words(column.name).split(" ")[0] for column in used}
-        others = [
-            column
-            for column in channels.measured(self.block, "force")
-            if column.number not in numbers
-            and (channels.varies(column.values) or words(column.name).split(" ")[0] in stems)
-        ]
+        numbers = {column.number for column in used}
+        moving = [column for column in channels.measured(self.block, "force") if channels.varies(column.values)]
+        others = [one for one in moving + channels.still_twins(self.block, used[0]) if one.number not in numbers]
         total = sum(abs(_peak(column.values)) * (column.factor or 0.0) for column in others)
         if others and not (len(others) > 1 and abs(total - peak_n) < 0.03 * peak_n):
             text = (

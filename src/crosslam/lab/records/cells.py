@@ -14,12 +14,13 @@ from crosslam.lab.records.headers import is_unit
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
 
+_WINDOWS_NANS = ("inf", "inf00", "ind", "ind00", "qnan", "qnan0")
 MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "?", "nan", "-nan", "na", "n/a", "n.a.", "null", "none", "overflow", "ovfl"}
     | {"inf", "-inf", "+inf", "infinity", "-infinity", "∞", "#n/a", "#nv", "#div/0!", "#value!", "#wert!", "#num!"}
     | {"#zahl!", "#ref!", "#bezug!", "#name?", "#null!"}
     | {"over", "+over", "-over", "overload", "overrange", "ovld", "underflow", "burnout", "+++++++", "-------"}
-    | {f"{sign}1{mark}#{word}" for sign in ("", "-") for mark in ".," for word in ("inf", "ind", "qnan")}
+    | {f"{sign}1{mark}#{word}" for sign in ("", "-") for mark in ".," for word in _WINDOWS_NANS}
 )
 
 

@@ -56,6 +56,13 @@ def varies(values: Array) -> bool:
     return bool(np.fmax.reduce(values) > np.fmin.reduce(values))
 
 
+def still_twins(block: Block, column: Column) -> list[Column]:
+    """The columns of its kind that never change and whose names start with the same word, as a dead partner's does."""
+    stem = words(column.name).split(" ")[0]
+    alike = [other for other in measured(block, column.kind) if words(other.name).split(" ")[0] == stem]
+    return [other for other in alike if other is not column and not varies(other.values)]
+
+
 def is_machine_travel(column: Column) -> bool:
     return names_machine_travel(column.name)
 
@@ -96,7 +103,7 @@ def overflow_notices(columns: Sequence[Column]) -> list[Notice]:
 
 def overflow_notice(subject: str, markers: Sequence[float]) -> Notice:
     """Says that these numbers were taken as missing readings."""
-    written = " and ".join(f"{marker:.12g}" for marker in markers)
+    written = " and ".join(f"{marker:.12g}" for marker in markers[:3])
     return Notice(
         "OVERFLOW_MARKERS",
         f"{subject} holds {written}, which loggers write for a signal that is invalid or out of range. Those readings "

@@ -66,7 +66,7 @@ _WORDS: dict[Kind, re.Pattern[str]] = {
     "time": re.compile(r"\b(time|timestamp|temps|tiempo|tempo)\b|^t\b|zeit|время|時間|时间"),
     "strain": re.compile(r"strain|dehnung"),
     "length": re.compile(
-        r"displ|\bdisp\b|defle|deform|extens|elong|stroke|travel|position|crosshead|lvdt|slip|weg\b|wegauf"
+        r"displ|\bdisp\b|defl|deform|extens|elong|stroke|travel|position|crosshead|lvdt|slip|weg\b|wegauf"
         r"|verschieb|verform|durchbieg|änderung|traverse|d[eé]placement|flèche|desplaz|flecha|spostam|freccia"
         r"|перемещ|прогиб|変位|位移"
     ),

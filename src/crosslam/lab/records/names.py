@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from crosslam.lab.records.cells import is_number
 from crosslam.lab.records.headers import is_unit, kind_by_name, recognised, words
 
-_SERIAL = re.compile(r"[0-9]{1,12}(?:[./-][0-9]{1,6})?")
+_SERIAL = re.compile(r"[0-9]{1,12}(?:[./-][0-9]{1,6})?(?: ?[\[(][^\])]+[\])])?")
 _SETTING = re.compile(r"\b(max\w*|min\w*|peak|rate|speed|range|offset|zero|limit|capacity|preload|start|end)\b")
 
 
@@ -14,11 +14,14 @@ def names_with_numbers(cells: Sequence[str]) -> bool:
     """Whether these are the names of channels, some by their serial numbers, and not a setting with its values."""
     numbers = [cell for cell in cells if is_number(cell)]
     texts = [cell for cell in cells if cell and cell not in numbers]
-    if not texts or len(set(numbers)) < len(numbers) or not all(map(_SERIAL.fullmatch, numbers)):
+    if not texts or len(set(numbers)) < len(numbers):
+        return False
+    kinds = {kind_by_name(text) for text in texts} - {"other"}
+    if len(kinds) < 2 and not all(map(_SERIAL.fullmatch, numbers)):
         return False
     if texts[0].endswith((":", "=")) or any(map(is_unit, texts)) or _SETTING.search(words(texts[0])):
         return False
-    return recognised(texts) > 1 or any(kind_by_name(text) != "other" for text in texts)
+    return recognised(texts) > 1 or bool(kinds)
 
 
 def spaced_names(cells: list[str], count: int) -> list[str]:
