@@ -63,7 +63,7 @@ export class RecordColumns {
       this.#body,
       this.#columns.map(({ line }) => line),
     );
-    fill(this.#note, `${figure(row_count)} rows. Forces are summed, and like deflections averaged. Supports and ends are subtracted.`);
+    fill(this.#note, `${figure(row_count)} rows. Forces are summed, deflections averaged, supports and ends subtracted.`);
     this.element.hidden = false;
   }
 
