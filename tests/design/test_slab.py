@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from crosslam.design.bays import MAX_BAYS, find_bays
+from crosslam.design.bays import find_bays
 from crosslam.design.fire import Fire
 from crosslam.design.floor_model import FloorLoad
 from crosslam.design.results import Verdict
@@ -22,6 +22,7 @@ from crosslam.fe.plate.model import (
     PatchLoad,
     PointLoad,
     Rectangle,
+    SupportKind,
 )
 from crosslam.fe.plate.panel import Panel
 from crosslam.fe.plate.solve import solve_plate
@@ -58,7 +59,9 @@ def test_a_one_way_slab_gives_what_the_beam_gives():
     result = check_slab(layup(), replace(slab, mesh=replace(COARSE, size_mm=250.0)))
     plate = utilisations(result.assessment)
     beam = utilisations(checked(layup(), floor(4000.0, 2800.0, right_cantilever_mm=1200.0, **asked)))
-    del beam["vibration_stiffness"]  # the plate is loaded on its free edge
+    del beam["vibration_stiffness"]  # the plate is loaded on the corner of its cantilever
+    for name in ("shear", "rolling_shear", "fire_shear", "fire_rolling_shear"):
+        beam[name] *= 1 - 52 / 2400  # at the wall's face; the shear is nil about 2.4 m from its axis
     assert result.bay_count == 3
     assert {name: plate[name] for name in beam} == pytest.approx(beam, rel=0.02)
 
@@ -95,8 +98,9 @@ def test_a_patch_over_the_whole_slab_vibrates_as_an_area_load():
 
 
 def test_a_footfall_is_tried_on_the_free_edge():
-    """An even load bends a one-way slab alike over its width, and so does not show where it is softest."""
-    slab = replace(ONE_WAY, vibration=Vibration(1600.0, 4))
+    """An even load bends this slab alike over its width, and so does not show where it is softest."""
+    springs = tuple(replace(end, kind=SupportKind.ELASTIC, stiffness_n_mm2=1e3) for end in ENDS)
+    slab = replace(ONE_WAY, edge_supports=springs, vibration=Vibration(1600.0, 4))
     feet = tuple(LoadCase(point_loads=(PointLoad((2000.0, y), 1e3, 100.0),)) for y in (0.0, 800.0))
     solution = solve_plate(slab.model(Panel.of(layup(), Convention.NET_SECTION), feet))
     edge, middle = (case.state.deflection_mm.max() for case in solution.cases)
@@ -198,7 +202,7 @@ def test_an_opening_leaves_its_corners_unchecked_and_says_so():
     assert assessment["bending"].demand > 1.3 * check_slab(layup(), ONE_WAY).assessment["bending"].demand
 
 
-@pytest.mark.parametrize(("count", "bays"), [(3, 4), (12, None)])
+@pytest.mark.parametrize(("count", "bays"), [(3, 4), (12, 121)])
 def test_bays_follow_the_column_grid(count, bays):
     side = 3000.0 * (count - 1) + 300
     columns = tuple(
@@ -206,7 +210,7 @@ def test_bays_follow_the_column_grid(count, bays):
     )
     found = find_bays(Layout(Slab(Rectangle(side, side), columns=columns).model(Panel.of(layup()), ())), [])
     assert sum(cell.area for cell in found.cells) == pytest.approx(side**2)
-    assert (len(found.cells) == bays and not found.merged) if bays else (len(found.cells) <= MAX_BAYS and found.merged)
+    assert (len(found.cells), found.merged) == (bays, False)
 
 
 def test_errors_name_the_load_as_the_request_does():

@@ -17,6 +17,7 @@ from crosslam_services.convert.design import (
     vibration_from,
 )
 from crosslam_services.convert.layups import layup_fields
+from crosslam_services.convert.plate_results import applied_fields
 from crosslam_services.convert.plates import load_case_from, plan_from
 from crosslam_services.convert.presence import all_given
 from crosslam_services.registry import Fields
@@ -54,4 +55,5 @@ def slab_fields(layup: Layup, result: SlabResult, *notices: Iterable[Notice]) ->
         "bay_count": result.bay_count,
         "element_size_mm": result.element_size_mm,
         "residual_section": residual_fields(result.residual),
+        "applied_inputs": [applied_fields(item) for item in result.applied],
     }

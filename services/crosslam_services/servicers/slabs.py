@@ -18,4 +18,5 @@ def check(request: pb.CheckSlabRequest, context: JobContext) -> Fields:
     result = check_slab(layup, slab_from(request.slab), stiffness, context.progress)
     inputs = resolved_request(request, layup, "slab")
     inputs.ClearField("request_id")
+    inputs.slab.mesh.snap_tolerance_mm = result.snap_tolerance_mm
     return slab_fields(layup, result, notices, advice) | {"inputs": inputs}

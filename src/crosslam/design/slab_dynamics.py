@@ -1,138 +1,148 @@
 """What the vibration criteria need to know of a slab, from the plate model."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
+from scipy import sparse
 
 from crosslam.design.actions import GRAVITY
+from crosslam.design.slab_fields import SlabFields, meshes
+from crosslam.design.slab_footfalls import FOOT_MM, Strip, footfall_places, on_two_edges, one_way_strips, softest
 from crosslam.design.slab_model import Slab, SlabLoading
-from crosslam.design.vibration import Dynamics, Vibration, vibrating_share
+from crosslam.design.slab_pieces import drawn_loads, drawn_points
+from crosslam.design.vibration import Dynamics, Vibration, effective_width, vibrating_share
 from crosslam.fe.arrays import Progress, portion
-from crosslam.fe.plate import model as plate
-from crosslam.fe.plate.extremes import max_deflection_mm
-from crosslam.fe.plate.layout import CaseLayout
+from crosslam.fe.assembly import assemble
+from crosslam.fe.plate.eigen import mass_matrix, natural_modes
+from crosslam.fe.plate.extremes import peak
+from crosslam.fe.plate.mesh import PlateMesh
+from crosslam.fe.plate.meshing import plan_mesh
+from crosslam.fe.plate.model import LoadCase, PlateModel, PointLoad
+from crosslam.fe.plate.panel import Panel
 from crosslam.fe.plate.solution import PlateSolution
-from crosslam.fe.plate.solve import solve_plate
-from crosslam.mechanics.numeric import Array
+from crosslam.fe.plate.system import System
+from crosslam.fe.plate.unknowns import W
 
-_FOOTFALLS = 12  # places solved on the full mesh
-_SCREENING = 3.0  # times the element size, for the mesh that picks them
-_SHARP = 0.5  # the sine of the least turn of the outline that makes a corner
-_FOOT_MM = 100.0
-_FREE_SHARE = 0.1  # of a bay's sag: an edge that sags less is held, or close to a support
-_SAMPLES = 24
+_Values = tuple[tuple[str, float, str], ...]
 
 
-def _evenly_over(plan: CaseLayout) -> Array:
-    """Points spread over the one load of a case."""
-    steps = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-    if plan.lines:
-        return shapely.get_coordinates(shapely.line_interpolate_point(plan.lines, steps, normalized=True))
-    shape = (*plan.patches, *plan.points)[0]
-    low, high = np.reshape(shape.bounds, (2, 2))
-    grid = low + np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2) * (high - low)
-    inside = grid[shapely.contains_xy(shape, *grid.T)]
-    return np.asarray(inside) if len(inside) else shapely.get_coordinates(shape.representative_point())
+@dataclass(frozen=True)
+class _Response:
+    """The first mode, the mass per area that moves in it, and the greatest deflection under the footfalls tried."""
+
+    frequency_hz: float
+    modal_mass_kg: float
+    mass_kg_m2: float
+    deflection_mm: float
 
 
-def _loaded_frequency(solution: PlateSolution, masses_kg: Array) -> float:
-    """The first frequency with the patch, line and point masses, which are the loads of the first cases.
-
-    Each mass moves with the bare slab's first mode, and on the flexibility that this mode leaves out of the static
-    deflections. The greatest eigenvalue of mass times flexibility is 1/ω².
-    """
-    mode, count = solution.modes[0], len(masses_kg)
-    bare = (2 * np.pi * mode.frequency_hz) ** -2
-    amplitudes, means, flexibility = np.zeros(count), np.zeros(count), np.zeros((count, count))  # m/N
-    for index, plan in enumerate(solution.layout.cases[:count]):
-        nodes, weights = solution.locate(_evenly_over(plan))
-        shape = (mode.shape[nodes] * weights).sum(axis=1)
-        means[index] = shape.mean()
-        amplitudes[index] = np.copysign(np.mean(shape**2) ** 0.5, means[index])
-        for other, case in enumerate(solution.cases[:count]):
-            sag_mm = (case.state.deflection_mm[nodes] * weights).sum(axis=1).mean()
-            flexibility[index, other] = sag_mm / 1e3 / case.total_load_n
-    rest = (flexibility + flexibility.T) / 2 - bare / mode.modal_mass_kg * np.outer(means, means)
-    moving = np.append(1.0, amplitudes * np.sqrt(masses_kg / mode.modal_mass_kg))
-    matrix = bare * np.outer(moving, moving)
-    matrix[1:, 1:] += rest * np.sqrt(np.outer(masses_kg, masses_kg))
-    return float(np.linalg.eigvalsh(matrix)[-1] ** -0.5 / (2 * np.pi))
+def _local_masses(slab: Slab, system: System) -> sparse.csr_array:
+    """The consistent mass, in tonnes, of the patch, line and point loads."""
+    table, size = system.unknowns.table[:, W], system.unknowns.size
+    total = sparse.csr_array((size, size))
+    for drawn in drawn_loads([load.load_case for load in slab.loads]):
+        points = drawn_points(system.mesh, drawn)[0]
+        share = vibrating_share(slab.loads[drawn.case].action, slab.basis)
+        tonnes = share * np.maximum(points.forces[:, 0], 0.0) / (1e3 * GRAVITY)
+        blocks = tonnes[:, None, None] * points.shapes[:, :, None] * points.shapes[:, None]
+        total += assemble(blocks, table[points.elements], size)
+    return total
 
 
-def _outer_corners(region: BaseGeometry) -> BaseGeometry:
-    """The corners that point away from the slab."""
-    corners = [shapely.get_coordinates(region.convex_hull)]
-    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region))):
-        points = shapely.get_coordinates(ring)
-        after = np.diff(points, axis=0)
-        before = np.roll(after, 1, axis=0)
-        turn = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
-        corners.append(points[:-1][turn > _SHARP * np.hypot(*before.T) * np.hypot(*after.T)])
-    return shapely.MultiPoint(np.vstack(corners))
+def _respond(slab: Slab, model: PlateModel, mesh: PlateMesh, first_foot: int, progress: Progress) -> _Response:
+    system, nodes = System(model, mesh, portion(progress, 0.0, 0.6)), len(mesh.points)
+    even, local = mass_matrix(system, 0.0), _local_masses(slab, system)
+    frequencies, shapes = natural_modes(system, even + local, 1, portion(progress, 0.6, 1.0))
+    shape = shapes[:, 0] / max(peak(mesh.points, mesh.triangles, sign * shapes[:nodes, 0])[0] for sign in (1, -1))
+    of_even, of_local = (1e3 * float(shape @ (matrix @ shape)) for matrix in (even, local))
+    own = model.panel.mass_kg_m2 or 0.0
+    mean = own + 1e9 * local.sum() / mesh.mapping.areas.sum()
+    sags = (peak(mesh.points, mesh.triangles, sag)[0] for sag in system.displacements[:nodes, first_foot:].T)
+    return _Response(
+        frequency_hz=float(frequencies[0]),
+        modal_mass_kg=of_even + of_local,
+        mass_kg_m2=float(min(mean, own * (1 + of_local / of_even))),  # a mass that hardly moves calms nothing
+        deflection_mm=max(sags, default=0.0),
+    )
 
 
-def _footfalls(static: PlateSolution, loads: SlabLoading) -> list[plate.LoadCase]:
-    """Where each bay sags most under its own load: anywhere, on a free edge or a joint, and at a free corner.
-
-    An edge shares a footfall with one side only, so it can be the softer place even where it sags less.
-    """
-    layout, dots = static.layout, shapely.points(static.local_points)
-    edges = shapely.union_all([layout.region.boundary, *layout.joints])
-    places = [True, *(shapely.dwithin(shape, dots, layout.reach) for shape in (edges, _outer_corners(layout.region)))]
-    nodes: list[int] = []
-    for sag in (static.cases[case].state.deflection_mm for case in loads.bay_cases):
-        for place in places:
-            there = np.where(place, sag, 0.0)
-            if there.max() > _FREE_SHARE * sag.max():
-                nodes.append(int(there.argmax()))
-    feet = (plate.PointLoad(tuple(static.points[node]), 1e3, _FOOT_MM) for node in dict.fromkeys(nodes))
-    return [plate.LoadCase(point_loads=(foot,)) for foot in feet]
+def _stiffnesses(panel: Panel, strip: Strip) -> tuple[float, float, float]:
+    """Per width, of a strip that is free to curve and twist: in bending along and across it, and in shear."""
+    own = np.linalg.inv(replace(panel, orientation_deg=0.0).constitutive).diagonal()
+    along = int(strip.along_y)
+    return 1 / own[3 + along], 1 / own[4 - along], 1 / own[6 + along]
 
 
-def _softest(model: plate.PlateModel, size_mm: float, progress: Progress) -> tuple[plate.LoadCase, ...]:
-    """Those of the model's footfalls that deflect it most, on a coarse mesh.
+def _on_strip(panel: Panel, strip: Strip, floor_width_mm: float) -> tuple[float, _Values]:
+    """The deflection under 1 kN as for a one-way floor: simply supported, over the width that shares the load."""
+    along, across, shear = _stiffnesses(panel, strip)
+    flexibility = strip.span_mm**3 / (48 * along) + strip.span_mm / (4 * shear)
+    width = float(effective_width(strip.span_mm, across / along, min(floor_width_mm, strip.width_mm)))
+    values = (("δ", flexibility, "mm·m/kN"), ("b_ef", width / 1e3, "m"))
+    return 1e3 * flexibility / width, (*values, ("(EI)_L", along / 1e6, "kNm²/m"), ("(EI)_T", across / 1e6, "kNm²/m"))
 
-    The sag under an even load cannot rank them: a short balcony sags little, yet gives most under a foot.
-    """
-    if len(model.load_cases) <= _FOOTFALLS:
-        return model.load_cases
-    mesh = plate.MeshSettings(_SCREENING * size_mm, uniform=True, estimate_error=False)
-    solution = solve_plate(replace(model, mesh=mesh), progress)
-    order = np.argsort([-max_deflection_mm(solution, case) for case in solution.cases])
-    return tuple(model.load_cases[index] for index in order[:_FOOTFALLS])
+
+def slab_dynamics_range(
+    slab: Slab,
+    vibration: Vibration,
+    loads: SlabLoading,
+    static: SlabFields,
+    weight_mpa: float,
+    span_mm: float,
+    progress: Progress,
+) -> list[Dynamics]:
+    """The slab's dynamics, and then, if the mesh error is known, the same with each value worse by its error."""
+    panel, topping = static.plate.model.panel, vibration.topping_bending_knm * 1e6
+    terms = panel.stiffness.bending
+    terms = terms._replace(c11=terms.c11 + topping, c22=terms.c22 + topping)
+    mass = (weight_mpa + slab.vibrating_mpa) * 1e6 / GRAVITY
+    panel = replace(panel, stiffness=replace(panel.stiffness, bending=terms), mass_kg_m2=mass)
+
+    model = slab.model(panel, loads.drawn)
+    strips = one_way_strips(model, loads)
+    places = softest(model, footfall_places(static, loads, strips), portion(progress, 0.0, 0.2))
+    feet = (LoadCase(point_loads=(PointLoad((x, y), 1e3, FOOT_MM),)) for x, y in places + loads.layout.origin)
+    model = replace(model, load_cases=(*loads.drawn, *feet))
+    *coarse, mesh = meshes(model, plan_mesh(model))
+    rough = [_respond(slab, model, level, len(loads.drawn), portion(progress, 0.2, 0.35)) for level in coarse]
+    fine = _respond(slab, model, mesh, len(loads.drawn), portion(progress, 0.35, 1.0))
+    responses = [fine] + [
+        _Response(
+            frequency_hz=fine.frequency_hz * math.exp(-abs(math.log(other.frequency_hz / fine.frequency_hz))),
+            modal_mass_kg=fine.modal_mass_kg * math.exp(-abs(math.log(other.modal_mass_kg / fine.modal_mass_kg))),
+            mass_kg_m2=fine.mass_kg_m2,
+            deflection_mm=fine.deflection_mm + abs(other.deflection_mm - fine.deflection_mm),
+        )
+        for other in rough
+    ]
+
+    across, along = sorted((float(terms.c11), float(terms.c22)))
+    by_formula, values = max((_on_strip(panel, strip, vibration.floor_width_mm) for strip in strips), default=(0.0, ()))
+    return [
+        Dynamics(
+            frequency_hz=response.frequency_hz,
+            modal_mass_kg=response.modal_mass_kg,
+            mass_kg_m2=response.mass_kg_m2,
+            point_deflection_mm=max(by_formula, response.deflection_mm),
+            span_mm=span_mm,
+            anisotropy=across / along,
+            point_formula="w_1kN = 1 kN · {δ} / {b_ef}" if by_formula > fine.deflection_mm else "{w_1kN}",
+            point_values=values if by_formula > fine.deflection_mm else (("w_1kN", response.deflection_mm, "mm"),),
+            as_strip=bool(strips) and on_two_edges(model, loads.layout),
+        )
+        for response in responses
+    ]
 
 
 def slab_dynamics(
     slab: Slab,
     vibration: Vibration,
     loads: SlabLoading,
-    static: PlateSolution,
+    static: PlateSolution | SlabFields,
     weight_mpa: float,
     span_mm: float,
     progress: Progress,
 ) -> Dynamics:
-    """The first mode, and the deflection under 1 kN at the softest of the places tried."""
-    panel, topping = static.model.panel, vibration.topping_bending_knm * 1e6
-    terms = panel.stiffness.bending
-    terms = terms._replace(c11=terms.c11 + topping, c22=terms.c22 + topping)
-    mass = (weight_mpa + slab.vibrating_mpa) * 1e6 / GRAVITY
-    panel = replace(panel, stiffness=replace(panel.stiffness, bending=terms), mass_kg_m2=mass)
-
-    places = slab.model(panel, tuple(_footfalls(static, loads)))
-    feet = _softest(places, static.element_size_mm, portion(progress, 0.0, 0.2))
-    weights = {case: vibrating_share(a, slab.basis) * static.cases[case].total_load_n for a, case in loads.local}
-    masses = {case: weight / GRAVITY for case, weight in weights.items() if weight > 0}
-    cases = (*(loads.cases[case] for case in masses), *feet)
-    model = slab.model(panel, cases)
-    solution = solve_plate(
-        replace(model, vibration=plate.Vibration(1), mesh=replace(slab.mesh, estimate_error=False)),
-        portion(progress, 0.2, 1.0),
-    )
-    mode, frequency = solution.modes[0], _loaded_frequency(solution, np.array(list(masses.values())))
-    modal_mass = min(mode.modal_mass_kg, mass * span_mm * vibration.floor_width_mm / 2e6)
-    deflection = max(max_deflection_mm(solution, case) for case in solution.cases[len(masses) :])
-    across, along = sorted((float(terms.c11), float(terms.c22)))
-    values = (("w_1kN", deflection, "mm"),)
-    return Dynamics(frequency, modal_mass, mass, deflection, span_mm, across / along, "{w_1kN}", values)
+    """The first mode with all masses, and the deflection under 1 kN at the softest of the places tried."""
+    return slab_dynamics_range(slab, vibration, loads, SlabFields.of(static), weight_mpa, span_mm, progress)[0]

@@ -2,19 +2,24 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
+from scipy.sparse import csr_array
 
 from crosslam.design.actions import SELF_WEIGHT, Action
-from crosslam.design.bays import Bays, find_bays
+from crosslam.design.bays import MAX_BAYS, Bays, bays_of
 from crosslam.design.envelope import Loading
 from crosslam.design.fire import Fire
 from crosslam.design.parameters import Basis, design_basis
+from crosslam.design.slab_grid import support_grid
+from crosslam.design.slab_pieces import LoadPoints, area_points, drawn_points, footprints
 from crosslam.design.vibration import Vibration, validate_vibration, vibrating_share
 from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.model import Column, Joint, LineSupport, LoadCase, MeshSettings, PlateModel, Shape, SupportKind
 from crosslam.fe.plate.panel import Panel
 from crosslam.fe.plate.rules import check_rules
@@ -25,11 +30,12 @@ from crosslam.mechanics.numeric import Array
 UNIT_MPA = 1e-3
 MAX_LOCAL_LOADS = 40
 _LOCAL = ("patch_loads", "line_loads", "point_loads")
+_Row = tuple[int, str, dict[int, float]]  # a part's action, its label, and its factor on each load case
 
 
 @dataclass(frozen=True)
 class SlabLoad:
-    """A characteristic load. Of a variable one, each bay's pressure and each other load acts or not, as is worse."""
+    """A characteristic load. A variable one acts or not in each bay, as is worse, and so does each point load."""
 
     action: Action
     load_case: LoadCase
@@ -101,14 +107,18 @@ def _validate(case: LoadCase) -> None:
     require(bool(case.pressure_mpa) or any(getattr(case, kind) for kind in _LOCAL), "", "holds no load")
 
 
-def _as_loads(text: str) -> str:
+def as_loads(text: str) -> str:
+    """A text with the plate model's paths of loads replaced by the slab's."""
     return re.sub(r"load_cases\[(\d+)\]", r"loads[\1].load_case", text)
 
 
-def _local_loads(case: LoadCase) -> Iterator[tuple[str, LoadCase]]:
-    for kind in _LOCAL:
-        for index, load in enumerate(getattr(case, kind)):
-            yield f"{kind[:-6]} load {index + 1}", replace(LoadCase(), **{kind: (load,)})  # type: ignore[arg-type]
+@contextmanager
+def slab_paths() -> Iterator[None]:
+    """Name the loads in an InputError of the plate model as the slab does."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(as_loads(error.field), as_loads(error.problem)) from None
 
 
 def carries_load(support: LineSupport) -> bool:
@@ -122,26 +132,33 @@ class Parts:
     loading: Loading
     matrix: Array
 
+    @cached_property
+    def sparse(self) -> csr_array:
+        """The same matrix, for many bays."""
+        return csr_array(self.matrix)
+
 
 class SlabLoading:
-    """The load cases to solve: a unit pressure on the whole slab, the same on each bay, and each local load alone.
+    """The load cases to solve: a unit pressure on the whole slab, the same on each bay, and each piece of a local load.
 
-    `patterned` keeps each permanent action in one part. `pieces` splits those too, for loss of equilibrium.
+    `drawn` are the loads as given, which the mesh must follow. `patterned` keeps each permanent action in one part.
+    `pieces` splits those too, for loss of equilibrium.
     """
 
-    def __init__(self, slab: Slab, panel: Panel, weight_mpa: float) -> None:
+    def __init__(self, slab: Slab, panel: Panel, weight_mpa: float, most_bays: int = MAX_BAYS) -> None:
         whole = LoadCase(pressure_mpa=UNIT_MPA)
-        given = slab.model(panel, tuple(load.load_case for load in slab.loads) or (whole,))
-        try:
+        self.drawn = tuple(load.load_case for load in slab.loads) or (whole,)
+        given = slab.model(panel, self.drawn)
+        with slab_paths():
             check_rules(given)
-            layout = Layout(given)
-        except InputError as error:
-            raise InputError(_as_loads(error.field), error.problem) from None
-        self.notices = [Notice(notice.code, _as_loads(notice.message)) for notice in layout.notices]
-        walls = [line for s, line in zip(given.supports.values(), layout.supports, strict=True) if carries_load(s)]
+            self.layout = layout = Layout(given)
+        self.notices = [Notice(notice.code, as_loads(notice.message)) for notice in layout.notices]
+        supports = zip(given.supports.values(), layout.supports, strict=True)
+        self.walls = walls = [line for support, line in supports if carries_load(support)]
         self.held = shapely.union_all([*walls, *layout.columns])
         self.support_axes = shapely.union_all([*walls, *(column.centroid for column in layout.columns)])
-        self.bays: Bays = find_bays(layout, walls)
+        self.grid = support_grid(layout, walls, slab.orientation_deg)
+        self.bays: Bays = bays_of(layout, self.grid).at_most(most_bays)
         if self.bays.merged:
             message = "The supports make too many bays, so neighbouring ones are loaded together."
             self.notices.append(Notice("BAYS_MERGED", message))
@@ -149,36 +166,53 @@ class SlabLoading:
         cases = [whole, *([self._on_bay(bay) for bay in range(count)] if count > 1 else [])]
         self.bay_cases = list(range(len(cases) - count, len(cases)))
 
-        own = [SlabLoad(SELF_WEIGHT, LoadCase(pressure_mpa=weight_mpa))] * (not slab.exclude_self_weight)
+        own = [] if slab.exclude_self_weight else [SlabLoad(SELF_WEIGHT, LoadCase(pressure_mpa=weight_mpa))]
         loads = [*own, *slab.loads]
+        # Each permanent load has a factor of its own, so it never shares a footprint with another.
+        owners = [index if load.action.permanent else load.action for index, load in enumerate(slab.loads)]
+        self.footprints = footprints(self.drawn, owners, layout, self.bays)
+        self.first_cases = []  # of each footprint
         self.local: list[tuple[Action, int]] = []
-        pieces: list[tuple[int, str, dict[int, float]]] = []
-        patterned: list[tuple[int, str, dict[int, float]]] = []
-        for owner, load in enumerate(loads):
-            scale, first = load.load_case.pressure_mpa / UNIT_MPA, len(pieces)
-            pieces += [(owner, self.bays.name(bay), {case: scale}) for bay, case in enumerate(self.bay_cases) if scale]
-            entire = {0: scale}
-            for label, case in _local_loads(load.load_case):
-                self.local.append((load.action, len(cases)))
-                pieces.append((owner, label, {len(cases): 1.0}))
-                entire[len(cases)] = 1.0
-                cases.append(case)
-            patterned += [(owner, "", entire)] if load.action.permanent else pieces[first:]
+        local_rows: list[list[_Row]] = [[] for _ in loads]
+        for footprint in self.footprints:
+            owner = len(own) + footprint.members[0].case
+            self.first_cases.append(len(cases))
+            for piece, label in enumerate(footprint.labels):
+                self.local.append((loads[owner].action, len(cases)))
+                local_rows[owner].append((owner, label, {len(cases): 1.0}))
+                cases.append(footprint.load_case(piece, layout, self.bays))
         self.cases = tuple(cases)
+        pieces: list[_Row] = []
+        patterned: list[_Row] = []
+        for owner, (load, local) in enumerate(zip(loads, local_rows, strict=True)):
+            scale = load.load_case.pressure_mpa / UNIT_MPA
+            spread = [(owner, self.bays.name(bay), {case: scale}) for bay, case in enumerate(self.bay_cases) if scale]
+            pieces += [*spread, *local]
+            if load.action.permanent:
+                patterned.append((owner, "", {0: scale} | {case: 1.0 for *_, shares in local for case in shares}))
+            else:
+                patterned += [*spread, *local]
         actions = tuple(load.action for load in loads)
         self.pieces, self.patterned = (self._parts(actions, rows) for rows in (pieces, patterned))
-        for load, plan in zip(slab.loads, layout.cases, strict=False):
-            if not load.action.permanent and any(map(self._straddles, (*plan.patches, *plan.lines))):
-                message = f'A patch or line load of "{load.action.name}" covers several bays, and acts on all or none.'
-                self.notices.append(Notice("LOAD_NOT_PATTERNED", f"{message} Split it to have it patterned."))
 
-    def _straddles(self, shape: BaseGeometry) -> bool:
-        return sum(cell.buffer(-10.0).intersects(shape) for cell in self.bays.cells) > 1
+    def on(self, mesh: PlateMesh) -> LoadPoints:
+        """All load cases at the integration points of a mesh whose first load cases are the `drawn` ones."""
+        whole, places = area_points(mesh, np.arange(len(mesh.triangles)), UNIT_MPA)
+        found = [whole]
+        if len(self.bay_cases) > 1:
+            found.append(whole._replace(cases=self.bay_cases[0] + self.bays.at(places)))
+        for footprint, first in zip(self.footprints, self.first_cases, strict=True):
+            for member in footprint.members:
+                points, places = drawn_points(mesh, member)
+                found.append(points._replace(cases=first + footprint.piece_at(places, self.bays)))
+        return LoadPoints(*(np.concatenate(column) for column in zip(*found, strict=True)))
 
     def _on_bay(self, bay: int) -> LoadCase:
         return LoadCase(pressure_at=lambda x, y: UNIT_MPA * (self.bays.of(x, y) == bay))
 
-    def _parts(self, actions: tuple[Action, ...], rows: list[tuple[int, str, dict[int, float]]]) -> Parts:
+    def _parts(self, actions: tuple[Action, ...], rows: list[_Row]) -> Parts:
         owners, labels, shares = zip(*rows, strict=True)
-        matrix = np.array([[share.get(case, 0.0) for case in range(len(self.cases))] for share in shares])
+        matrix = np.zeros((len(rows), len(self.cases)))
+        for row, share in zip(matrix, shares, strict=True):
+            row[list(share)] = list(share.values())
         return Parts(Loading(actions, owners, labels), matrix)

@@ -1,29 +1,26 @@
 """The stress checks of a solved slab, in each layer's own axes: Arnold (2023), section 10.4."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
 
 from crosslam.design.actions import Combination
-from crosslam.design.envelope import Worst, either_way
+from crosslam.design.envelope import Case, either_way
 from crosslam.design.parameters import Basis
-from crosslam.design.results import Check, Finding, Value, cannot, made, single
-from crosslam.design.slab_model import Parts
+from crosslam.design.results import Check, Finding, Value, cannot, layer_name, made, single
+from crosslam.design.slab_fields import SlabFields
+from crosslam.design.slab_margins import with_error
+from crosslam.design.slab_model import Parts, carries_load
+from crosslam.design.slab_peaks import Peak, Places, envelope
+from crosslam.design.slab_zones import Zones, face_distance, spread_distance
 from crosslam.design.strengths import BENDING, ROLLING_SHEAR, SHEAR, Strength
 from crosslam.design.strip import LAYER_SHEAR_SOURCE, sheared_shares
-from crosslam.fe.arrays import Bools
 from crosslam.fe.plate.panel import Panel
-from crosslam.fe.plate.probing import perimeter
-from crosslam.fe.plate.solution import PlateSolution, State
+from crosslam.fe.plate.solution import PlateSolution
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.numeric import Array
 
-_MESH_ERROR = "mesh error"  # the change from a mesh twice as coarse
-_SPREAD = math.tan(math.radians(35.0))
 _RESULTANTS = [(f"n_{a}", "kN/m", 1.0) for a in ("x", "y", "xy")] + [(f"m_{a}", "kNm/m", 1e3) for a in ("x", "y", "xy")]
 _RESULTANTS += [("v_x", "kN/m", 1.0), ("v_y", "kN/m", 1.0)]
 
@@ -54,17 +51,17 @@ _PUNCHING = replace(
 
 
 @dataclass(frozen=True, slots=True)
-class _Sample:
-    """Places on the slab, and the (cases, places, 8) resultants there on the final and on the coarse mesh."""
+class _Height:
+    """A level in a layer: its stress per unit of each field, and its characteristic strength."""
 
-    points: Array
-    forces: Array
-    coarse: Array | None
+    layer: int
+    unit: Array
+    strength: float
 
 
 def control_distance(layup: Layup) -> float:
     """How far a load spreads at 35° before it reaches the mid-plane."""
-    return single(layup.thickness_mm) / 2 * _SPREAD
+    return spread_distance(single(layup.thickness_mm))
 
 
 def _unit_stresses(panel: Panel, layup: Layup, kind: _Kind) -> Iterator[tuple[int, Array]]:
@@ -85,107 +82,93 @@ class StressChecks:
 
     def __init__(
         self,
-        solution: PlateSolution,
+        solution: PlateSolution | SlabFields,
         layup: Layup,
         corners: Array,
         parts: Parts,
         combinations: list[Combination],
         basis: Basis,
         first_layer: int = 0,
+        support_width_mm: float | None = None,
     ) -> None:
-        self.solution, self.layup, self.corners, self.first_layer = solution, layup, corners, first_layer
+        self.fields, self.layup, self.corners, self.first_layer = SlabFields.of(solution), layup, corners, first_layer
         self.parts, self.combinations, self.basis = parts, combinations, basis
+        self.solution = plate = self.fields.plate
+        supports = zip(plate.model.supports.values(), plate.layout.supports, strict=True)
+        walls, thickness = [line for support, line in supports if carries_load(support)], single(layup.thickness_mm)
+        self.zones = Zones(plate.layout, corners, walls, thickness, face_distance(thickness, support_width_mm))
 
     def findings(self, prefix: str = "") -> list[Finding]:
-        """Shear is not taken inside a column's perimeter, and nothing within the same distance of a sharp corner.
+        """Each stress within its zone of `slab_zones.Zones`, the zone's border included."""
+        smooth, shear = Places(self.fields, self.zones.smooth), Places(self.fields, self.zones.shear)
+        checks = [(_BENDING, smooth), (_LAYER_SHEAR, smooth), (_SHEAR, shear)]
+        if self.solution.layout.columns:
+            checks.append((_ROLLING, Places(self.fields, self.zones.rolling)))
+            checks.append((_PUNCHING, Places(self.fields, self.zones.punching)))
+        else:
+            checks.append((_ROLLING, shear))
+        return [finding for kind, places in checks for finding in self._check(prefix + kind.name, kind, places)]
 
-        Punching covers the perimeter, and the slab beyond it up to one thickness from the column.
+    def _distinct(self, kind: _Kind) -> tuple[list[_Height], str]:
+        """The heights to search, and why a stressed layer cannot be checked, if there is one.
+
+        Heights whose stresses are in proportion under every load need one search, at the most utilised of them.
         """
-        solution, reach = self.solution, control_distance(self.layup)
-        dots, columns = shapely.points(solution.local_points), solution.layout.columns
-
-        def near(shapes: list[BaseGeometry], distance: float) -> Bools:
-            zone = shapely.union_all([shape.convex_hull.buffer(distance, join_style="mitre") for shape in shapes])
-            shapely.prepare(zone)
-            return np.asarray(shapely.intersects(zone, dots))
-
-        smooth = ~near([shapely.Point(corner) for corner in self.corners], reach)
-        inside, around = near(columns, reach), near(columns, single(self.layup.thickness_mm))
-        everywhere = self._sample(smooth, with_perimeters=False)
-        checks = [
-            (_BENDING, everywhere),
-            (_LAYER_SHEAR, everywhere),
-            (_SHEAR, self._sample(smooth & ~inside, with_perimeters=True)),
-            (_ROLLING, self._sample(smooth & ~around, with_perimeters=False)),
-        ]
-        if columns:
-            checks.append((_PUNCHING, self._sample(smooth & around & ~inside, with_perimeters=True)))
-        return [finding for kind, sample in checks for finding in self._check(prefix + kind.name, kind, sample)]
-
-    def _sample(self, nodes: Bools, *, with_perimeters: bool) -> _Sample:
-        solution, reach = self.solution, control_distance(self.layup)
-        count = len(solution.layout.columns) * with_perimeters
-        cuts = [perimeter(solution, column, reach, 64) for column in range(count)]
-
-        def read(states: list[State]) -> Array:
-            return np.array([np.vstack([s.forces[nodes], *(cut.read(s).forces for cut in cuts)]) for s in states])
-
-        coarse = [case.coarse for case in solution.cases if case.coarse is not None]
-        points = np.vstack([solution.points[nodes], *(cut.points for cut in cuts)])
-        return _Sample(points, read([case.state for case in solution.cases]), read(coarse) if coarse else None)
-
-    def _check(self, name: str, kind: _Kind, sample: _Sample) -> list[Finding]:
-        if not len(sample.points):
-            return [cannot(name, "No point of the slab is far enough from its columns and corners.")]
-        # Heights whose stresses are in proportion under every load need one search, at the most utilised of them.
         sizes = np.array([1.0] * 3 + [single(self.layup.thickness_mm)] * 3 + [1.0] * 2)
-        distinct: dict[tuple[float, ...], tuple[float, float, int, Array]] = {}
+        kept = slice(1 - self.fields.values.shape[1], None)
+        distinct: dict[tuple[float, ...], tuple[float, _Height]] = {}
+        missing = ""
         for layer, unit in _unit_stresses(self.solution.model.panel, self.layup, kind):
-            peak = (unit * sizes)[np.abs(unit * sizes).argmax()]
-            if abs(peak) * sizes[3] > 1e-5:
-                strength = kind.strength.of(self.layup.layers[layer].material, self.basis)
-                if strength is None:
-                    return [cannot(name, kind.strength.missing(layer + self.first_layer))]
-                key, usage = tuple((unit * sizes / peak).round(6) + 0.0), abs(peak) / single(strength)
-                if usage > distinct.get(key, (0.0,))[0] * (1 + 1e-9):
-                    distinct[key] = usage, single(strength), layer, unit
-        found: tuple[Worst, int, Array] | None = None
-        for _, strength, layer, unit in distinct.values():
-            effect = (self.parts.matrix @ (sample.forces @ unit))[:, :, None]
-            worst = either_way(self.parts.loading, effect, self.combinations, 1 / strength)
-            if found is None or worst.ratio[0] > found[0].ratio[0]:
-                found = worst, layer, unit
-        if found is None:
-            return []
-        check = self._explained(name, kind, sample, *found)
-        error = next((value.value for value in check.values if value.symbol == _MESH_ERROR), 0.0)
-        if check.passes and check.demand + error > check.resistance:
-            reason = f"The margin of {name} is less than its mesh error. Lower slab.mesh.size_mm."
-            return [made(check), cannot(f"{name}_convergence", reason)]
-        return [made(check)]
+            scaled = (unit * sizes)[kept]
+            peak = scaled[np.abs(scaled).argmax()]
+            if abs(peak) * sizes[3] <= 1e-5:
+                continue
+            strength = kind.strength.of(self.layup.layers[layer].material, self.basis)
+            if strength is None:
+                missing = missing or kind.strength.missing(layer + self.first_layer)
+                continue
+            key, usage = tuple((scaled / peak).round(6) + 0.0), abs(peak) / single(strength)
+            if key not in distinct or usage > distinct[key][0] * (1 + 1e-9):
+                distinct[key] = usage, _Height(layer, np.append(0.0, unit[kept]), single(strength))
+        return [height for _, height in distinct.values()], missing
 
-    def _explained(self, name: str, kind: _Kind, sample: _Sample, worst: Worst, layer: int, unit: Array) -> Check:
-        case = worst.case()
-        weights = case.factors @ self.parts.matrix
-        forces = weights @ sample.forces[:, case.point]
-        stress = Value(kind.symbol, abs(float(forces @ unit)), "MPa")
-        strength = kind.strength.design(self.layup.layers[layer].material, self.basis, case.combination)
+    def _check(self, name: str, kind: _Kind, places: Places) -> list[Finding]:
+        if not len(places.points):
+            return [cannot(name, "No point of the slab is far enough from its supports and corners.")]
+        heights, missing = self._distinct(kind)
+        if not heights:
+            return [cannot(name, missing)] if missing else []
+
+        def usages(values: Array) -> Array:
+            effects = ((height.unit / height.strength).astype(values.dtype) @ values for height in heights)
+            return np.array([np.maximum(*envelope(self.parts, self.combinations, effect)) for effect in effects])
+
+        peak = places.peak(lambda values, _: usages(values).max(axis=0))
+        height = heights[int(usages(peak.values[None]).argmax())]
+        effect = (self.parts.matrix @ (height.unit @ peak.values))[:, None, None]
+        case = either_way(self.parts.loading, effect, self.combinations).case()
+        finding = made(self._explained(name, kind, peak, case, height))
+        return with_error(replace(finding, barred=bool(missing), reason=missing), peak.error)
+
+    def _explained(self, name: str, kind: _Kind, peak: Peak, case: Case, height: _Height) -> Check:
+        forces, layer = (peak.values @ (case.factors @ self.parts.matrix))[1:], self.layup.layers[height.layer]
+        shares = forces * height.unit[1:]
+        stress = Value(kind.symbol, abs(float(shares.sum())), "MPa")
+        strength = kind.strength.design(layer.material, self.basis, case.combination)
         values = [stress, *strength.values]
-        for (symbol, its_unit, size), force, share in zip(_RESULTANTS, forces, forces * unit, strict=True):
-            values += [Value(f"{symbol},d", float(force) / size, its_unit)] * bool(abs(share) > 1e-6 * stress.value)
-        if sample.coarse is not None:
-            before = abs(float(weights @ sample.coarse[:, case.point] @ unit))
-            values.append(Value(_MESH_ERROR, abs(stress.value - before), "MPa"))
-        (x, y), angle = sample.points[case.point], single(self.layup.layers[layer].angle_deg)
+        for (symbol, unit, size), force, share in zip(_RESULTANTS[-len(forces) :], forces, shares, strict=True):
+            if abs(share) > 1e-6 * stress.value:
+                values.append(Value(f"{symbol},d", float(force) / size, unit))
+        place, level = self.solution.layout.describe(peak.point), layer_name(height.layer + self.first_layer)
         return Check(
-            name,
-            stress.value,
-            strength.value,
-            "MPa",
-            f"{{{kind.symbol}}} ≤ {strength.template}",
-            kind.source,
-            tuple(values),
-            case.description,
-            f"x = {x:z.0f} mm, y = {y:z.0f} mm, layer {layer + self.first_layer + 1} at {angle:g}°",
-            strength.parameters,
+            name=name,
+            demand=stress.value,
+            resistance=strength.value,
+            unit="MPa",
+            template=f"{{{kind.symbol}}} ≤ {strength.template}",
+            source=kind.source,
+            values=tuple(values),
+            combination=case.description,
+            location=f"{place}, {level} at {single(layer.angle_deg):g}°",
+            parameters=strength.parameters,
         )

@@ -23,8 +23,8 @@ DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
 class SlabLoad(_message.Message):
-    """A characteristic load. Of a variable one, the area load on each bay, and each other load, acts only where it is
-    unfavourable.
+    """A characteristic load. A variable area, patch or line load acts only in the bays where it is unfavourable, and a
+    variable point load only if it is.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -82,12 +82,13 @@ class Slab(_message.Message):
     exclude_self_weight: _builtins.bool
     """True if the loads already hold the panel's weight. By default it is added, from the mean densities."""
     support_width_mm: _builtins.float
-    """The bearing length on edge and line supports. Without it their bearing cannot be checked, and the slab does not
-    pass.
+    """The bearing length on edge and line supports. Shear is taken at their faces. Without it their bearing cannot be
+    checked, and the slab does not pass.
     """
     span_mm: _builtins.float
     """The span in the deflection limits. Default: each bay's own, which is twice its greatest distance from a support,
-    and at most its longer side. A narrow wing of a bay has its own. Vibration always uses the bays' spans.
+    and at most its longer side or twice its overhang. A narrow wing of a bay has its own. Vibration always uses the
+    bays' spans.
     """
     hold_down_kn: _builtins.float
     """The design resistance to uplift of each whole support. Default: none."""
@@ -274,6 +275,7 @@ class CheckSlabResponse(_message.Message):
     ELEMENT_SIZE_MM_FIELD_NUMBER: _builtins.int
     RESIDUAL_SECTION_FIELD_NUMBER: _builtins.int
     INPUTS_FIELD_NUMBER: _builtins.int
+    APPLIED_INPUTS_FIELD_NUMBER: _builtins.int
     self_weight_kn_m2: _builtins.float
     """The weight that was added."""
     bay_count: _builtins.int
@@ -300,6 +302,10 @@ class CheckSlabResponse(_message.Message):
     def inputs(self) -> Global___CheckSlabRequest:
         """The request as resolved, without its `request_id`."""
 
+    @_builtins.property
+    def applied_inputs(self) -> _containers.RepeatedCompositeFieldContainer[_plate_model_pb2.PlateAppliedInput]:
+        """Asked against applied: the openings, supports and joints, the self-weight, then each characteristic load."""
+
     def __init__(
         self,
         *,
@@ -311,10 +317,11 @@ class CheckSlabResponse(_message.Message):
         element_size_mm: _builtins.float = ...,
         residual_section: _design_pb2.ResidualSection | None = ...,
         inputs: Global___CheckSlabRequest | None = ...,
+        applied_inputs: _abc.Iterable[_plate_model_pb2.PlateAppliedInput] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["assessment", b"assessment", "inputs", b"inputs", "layup", b"layup", "residual_section", b"residual_section"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assessment", b"assessment", "bay_count", b"bay_count", "element_size_mm", b"element_size_mm", "inputs", b"inputs", "layup", b"layup", "reactions", b"reactions", "residual_section", b"residual_section", "self_weight_kn_m2", b"self_weight_kn_m2"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["applied_inputs", b"applied_inputs", "assessment", b"assessment", "bay_count", b"bay_count", "element_size_mm", b"element_size_mm", "inputs", b"inputs", "layup", b"layup", "reactions", b"reactions", "residual_section", b"residual_section", "self_weight_kn_m2", b"self_weight_kn_m2"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
