@@ -37,7 +37,8 @@ class Bays:
 
     def of(self, x: Array, y: Array) -> NDArray[np.intp]:
         """The bay of each point, in the model's coordinates."""
-        return self.at(np.stack([x, y], axis=-1).reshape(-1, 2) - self.origin).reshape(np.shape(x))
+        points = np.column_stack([np.ravel(x), np.ravel(y)]) - self.origin
+        return np.asarray(self.at(points).reshape(np.shape(x)))
 
     def at(self, points: Array) -> NDArray[np.intp]:
         """The bay of each of (points, 2) from `origin`. A point off the slab takes the nearest."""
@@ -85,7 +86,7 @@ def faces(area: BaseGeometry, lines: list[BaseGeometry]) -> list[BaseGeometry]:
 
 def width_of(cell: BaseGeometry) -> float:
     """The diameter of the largest circle in a cell."""
-    return float(2 * shapely.maximum_inscribed_circle(cell, 0.002 * cell.length**0.5 + 1.0).length)
+    return float(2 * shapely.maximum_inscribed_circle([cell], 1.0)[0].length)
 
 
 def polygons_of(shape: BaseGeometry) -> BaseGeometry:

@@ -18,7 +18,7 @@ from crosslam.design.slab_seats import Seats
 from crosslam.design.slab_spans import Spans
 from crosslam.design.slab_stresses import StressChecks
 from crosslam.design.slab_supports import SupportChecks
-from crosslam.design.slab_supports import SupportForces as SupportForces  # noqa: PLC0414
+from crosslam.design.slab_supports import SupportForces as SupportForces
 from crosslam.design.strengths import listed_rolling_shear
 from crosslam.design.vibration import vibration_findings
 from crosslam.fe.arrays import Progress, portion, silent

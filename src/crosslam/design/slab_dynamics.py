@@ -46,7 +46,7 @@ def _local_masses(slab: Slab, system: System) -> sparse.csr_array:
         share = vibrating_share(slab.loads[drawn.case].action, slab.basis)
         tonnes = share * np.maximum(points.forces[:, 0], 0.0) / (1e3 * GRAVITY)
         blocks = tonnes[:, None, None] * points.shapes[:, :, None] * points.shapes[:, None]
-        total += assemble(blocks, table[points.elements], size)
+        total = total + assemble(blocks, table[points.elements], size)
     return total
 
 

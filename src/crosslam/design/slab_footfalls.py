@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from crosslam.design.slab_fields import SlabFields, nodal_loads, respond
 from crosslam.design.slab_grid import JOIN_MM
 from crosslam.design.slab_model import SlabLoading, carries_load
-from crosslam.design.slab_pieces import area_points
+from crosslam.design.slab_pieces import LoadPoints, area_points
 from crosslam.fe.arrays import Progress
 from crosslam.fe.linework import segments_of
 from crosslam.fe.plate.layout import Layout
@@ -140,7 +140,7 @@ def softest(model: PlateModel, places: list[Array], progress: Progress) -> Array
         distances = np.linalg.norm(where - feet[:, None], axis=2)
         radii = np.maximum(plan.size_mm, 1.01 * distances.min(axis=1, keepdims=True))
         cases, under = np.nonzero(distances <= radii)
-        spread = even._make((even.elements[under], even.shapes[under], even.forces[under], cases))
+        spread = LoadPoints(even.elements[under], even.shapes[under], even.forces[under], cases)
         forces = nodal_loads(system, spread, len(feet)).toarray()
         return np.asarray(respond(system, forces / forces.sum(axis=0))[: len(mesh.points)].max(axis=0))
 

@@ -7,6 +7,7 @@ between supports enter, so the lines turn and mirror with the plan, and their nu
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -70,7 +71,7 @@ def support_grid(layout: Layout, walls: list[BaseGeometry], orientation_deg: flo
                 arms.append(ray)
     if not pieces:
         return SupportGrid(frame, arms, [])
-    hull = shapely.multipoints(np.vstack([shapely.get_coordinates(all_walls), centres])).convex_hull
+    hull = shapely.MultiPoint(np.vstack([shapely.get_coordinates(all_walls), centres])).convex_hull
     if hull.area:
         sides = map(shapely.LineString, segments_of([hull.simplify(JOIN_MM / 3).boundary]))
         frame += [side for side in sides if on_slab(side) and _shortened(side, -1).intersects(all_walls.buffer(1.0))]
@@ -100,7 +101,7 @@ def _neighbours(points: Array) -> list[tuple[int, int]]:
     along, across = (offsets @ axis for axis in np.linalg.eigh(offsets.T @ offsets)[1].T[::-1])
     if np.ptp(across) < JOIN_MM:
         order = np.argsort(along).tolist()
-        return list(zip(order, order[1:], strict=False))
+        return list(pairwise(order))
     facing: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)  # by side and triangle
     for triangle, corners in enumerate(Delaunay(offsets).simplices.tolist()):
         for tip in corners:

@@ -64,6 +64,7 @@ class LoadPoints(NamedTuple):
 def drawn_loads(cases: Sequence[LoadCase]) -> Iterator[Drawn]:
     """The patch, line and point loads of load cases."""
     for index, case in enumerate(cases):
+        loads: Sequence[PatchLoad | LineLoad | PointLoad]
         for loads in (case.patch_loads, case.line_loads, case.point_loads):
             yield from (Drawn(index, number, load) for number, load in enumerate(loads))
 
@@ -167,7 +168,7 @@ def _patch(members: tuple[Drawn, ...], name: str, shape: BaseGeometry, bays: Bay
     nearest = shapely.STRtree([bays.cells[bay] for bay in covered])
     by_bay = nearest.query_nearest(shapely.point_on_surface(bays.cells), all_matches=False)[1]
     by_bay[covered] = np.arange(len(covered))
-    return Footprint(members, tuple(f"{name} in the {bays.name(bay)}" for bay in covered), by_bay=by_bay)
+    return Footprint(members, tuple(f"{name} in the {bays.name(bay)}" for bay in covered.tolist()), by_bay=by_bay)
 
 
 def _line(members: tuple[Drawn, ...], name: str, lines: list[BaseGeometry], bays: Bays) -> Footprint:

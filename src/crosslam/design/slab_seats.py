@@ -80,12 +80,12 @@ class Seats:
         ends = segments_of(self.layout.joints)
         if not len(ends) or not len(self.points):
             return np.zeros(0, dtype=np.intp), np.zeros(0)
-        lines, left = shapely.linestrings(ends), self.tangents[:, ::-1] * [-1, 1]
+        lines, left = np.asarray(shapely.linestrings(ends)), self.tangents[:, ::-1] * [-1, 1]
         across = shapely.linestrings(np.stack([self.points - within_mm * left, self.points + within_mm * left], axis=1))
         stretch, joint = shapely.STRtree(lines).query(across, "intersects")
         along = _parallel(ends[joint], self.tangents[stretch])
         stretch, joint = stretch[along], joint[along]
-        met = shapely.get_coordinates(shapely.intersection(np.asarray(across)[stretch], np.asarray(lines)[joint]))
+        met = shapely.get_coordinates(shapely.intersection(np.asarray(across)[stretch], lines[joint]))
         return stretch, ((met - self.points[stretch]) * left[stretch]).sum(axis=1)
 
     def means(self, stretches: Ints) -> sparse.csr_array:
@@ -174,7 +174,8 @@ class Seats:
             radii += step * (np.bincount(stretch, within(radii + step), len(radii)) <= self.length_mm)
         parts = within(radii)
         parts /= np.maximum(np.bincount(stretch, parts), 1e-9)[stretch]
-        return sparse.csr_array((parts, (stretch, side)), shape=(len(self.points), len(sides))) @ intensity
+        means = sparse.csr_array((parts, (stretch, side)), shape=(len(self.points), len(sides)))
+        return sparse.csr_array(means @ intensity)
 
     def _across_a_joint(self, stretches: Ints, points: Array) -> Bools:
         """Whether a joint that crosses the wall parts each point from the middle of its stretch."""

@@ -76,8 +76,8 @@ class Spans:
             limits.append(_limit(cell, np.vstack([points, centres]), *trees))
         self._limits = np.maximum(limits, self._least)
         self.longest = np.clip([2 * radii.max() for _, radii in self._circles], self._least, self._limits)
-        near = shapely.STRtree(self.fields.cells)
-        self._beside = np.array([self.longest[near.query(c, "dwithin", JOIN_MM)].max() for c in self.fields.cells])
+        tree = shapely.STRtree(self.fields.cells)
+        self._beside = np.array([self.longest[tree.query(c, "dwithin", JOIN_MM)].max() for c in self.fields.cells])
 
     def at(self, points: Array) -> tuple[Array, Array]:
         """The spans for sag and for rise. An overhang rises as the bays beside it sag, so it takes theirs if longer."""

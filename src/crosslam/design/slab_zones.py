@@ -82,14 +82,14 @@ def _rims(layout: Layout, thickness_mm: float) -> tuple[Array, Array, BaseGeomet
     lines: list[BaseGeometry] = []
     diameters: list[float] = []
     facets = [np.zeros((0, 2))]
-    region, circles = layout.smooth_region, shapely.MultiLineString([])
+    circles: BaseGeometry = shapely.MultiLineString([])
     for centre, radius, ring in layout.circles:
         if not ring.equals(layout.outline.exterior):
             circle = shapely.Point(centre).buffer(radius, quad_segs=32).exterior
             lines.append(circle.intersection(layout.loose_region))
             diameters.append(2 * radius)
             circles = circles.union(circle)
-    for ring in shapely.get_rings(shapely.orient_polygons(region.simplify(layout.tolerance / 2))):
+    for ring in shapely.get_rings(shapely.orient_polygons(layout.smooth_region.simplify(layout.tolerance / 2))):
         if not ring.is_ccw and 2 * shapely.minimum_bounding_radius(ring) <= thickness_mm:
             lines.append(ring)
             diameters.append(thickness_mm)
@@ -107,7 +107,7 @@ def _rims(layout: Layout, thickness_mm: float) -> tuple[Array, Array, BaseGeomet
         # Only the corners of a fine polygon are too blunt to have a peak of their own.
         facets.append(points[:-1][curved & np.roll(curved, 1) & (turns < math.radians(_CURVE_DEG) * 2 / 3)])
     distances = spread_distance(thickness_mm) * np.minimum(1.0, thickness_mm / np.array(diameters))
-    return np.array(lines, dtype=object), distances, shapely.multipoints(np.vstack(facets))
+    return np.array(lines, dtype=object), distances, shapely.MultiPoint(np.vstack(facets))
 
 
 def _necks(layout: Layout, sources: Array, reach: float) -> Array:
