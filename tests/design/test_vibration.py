@@ -138,3 +138,11 @@ def test_the_frequency_is_never_above_the_exact_one(seed):
     section = random.uniform(5e8, 8e9), random.uniform(4e3, 2e4)
     (ours,) = first_mode(segments, 5e-8, masses, *section).frequency_hz
     assert 1 - 2e-4 <= ours / exact_frequency(segments, 5e-8, masses, *section, ours) <= 1
+
+
+@pytest.mark.parametrize(
+    "loads", [[FloorLoad(DEAD, 4.0, end_mm=4000.0)], [FloorLoad(DEAD, 4.0), FloorLoad(DEAD, -4.0, start_mm=4000.0)]]
+)
+def test_a_heavy_span_does_not_calm_the_light_one_beside_it(loads):
+    result = checked(layup(), floor(4000.0, 4000.0, dead=0, live=0, more=loads, vibration=Vibration(5000.0, 4)))
+    assert value(result["vibration_velocity"], "M*") == pytest.approx(0.16 * 420 * 4 * 5 / 4)

@@ -49,6 +49,7 @@ from crosslam.mechanics.plate import PlateStiffness
 
 _SHORT_SPAN = 10.0  # depths: Swedish Wood, CLT handbook (2017), 5.2.3
 _DEEP_SPAN = 4.0  # depths, under which a floor is no beam
+_LEAST_MASS = 1e-9  # t/mm², or 1 kg/m²: keeps the response of a span that was given no mass finite
 SAMPLING_ERROR = 0.005  # more than the usual stations can miss of a peak
 
 
@@ -155,8 +156,10 @@ class _Analysis:
         across = (bending_across(self.layup) if self.given is None else free_stiffness(self.given)[2]) + topping
         own_mass = self.weight / (1e3 * GRAVITY)
         mode = first_mode(floor.segments, own_mass, floor.masses, along, self.shear)
-        spread = sum(m.intensity * (m.end - m.start) for m in floor.masses) / floor.segments[-1].end
-        mass = np.minimum(own_mass + spread, mode.spread_mass)  # a mass that hardly moves calms nothing
+        # Mass that hardly moves calms nothing, and nor does that of a heavy span calm a light one beside it.
+        mass, longest = mode.spread_mass, max(floor.spans_mm)
+        for span in (segment for segment in floor.segments if not segment.cantilever):
+            mass = np.minimum(mass, np.maximum(own_mass + floor.span_mass(span), _LEAST_MASS) * longest / span.length)
 
         # A span counts as simply supported, and a cantilever as it is, sharing its load as a span twice as long.
         flexibility, shared = np.zeros_like(along), np.ones_like(along)
@@ -177,7 +180,7 @@ class _Analysis:
             modal_mass_kg=1e3 * width * mode.mass,
             mass_kg_m2=mass * 1e9,
             point_deflection_mm=ratio(1e3 * flexibility, shared),
-            span_mm=max(floor.spans_mm),
+            span_mm=longest,
             anisotropy=across / along,
             point_formula="w_1kN = 1 kN · {δ} / {b_ef}",
             point_values=values,

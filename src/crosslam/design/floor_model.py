@@ -73,7 +73,7 @@ class Floor:
         if self.vibration:
             with within("vibration"):
                 validate_vibration(self.vibration, self.basis)
-            heavy = not self.exclude_self_weight or any(m.intensity for m in self.masses)
+            heavy = not self.exclude_self_weight or any(m.intensity and m.end - m.start >= 1 for m in self.masses)
             require(heavy, "vibration", "needs a mass: the self-weight, or a permanent area load")
 
     @cached_property
@@ -155,6 +155,15 @@ class Floor:
             intensity, force = share * max(weight.intensity, 0.0), share * max(weight.force, 0.0)
             masses.append(replace(weight, intensity=intensity, force=force))
         return masses
+
+    def span_mass(self, span: Segment) -> float:
+        """The mean of the area loads that vibrate with a span, in tonnes per mm². An upward load counts against it."""
+        total = 0.0
+        for load in self.loads:
+            placed = self.on_beam(load)
+            covered = max(min(placed.end, span.end) - max(placed.start, span.start), 0.0)
+            total += vibrating_share(load.action, self.basis) * placed.intensity * covered
+        return max(total, 0.0) / (1e3 * GRAVITY * span.length)
 
     @cached_property
     def reference_lengths(self) -> tuple[Array, Array]:
