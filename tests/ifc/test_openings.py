@@ -389,3 +389,31 @@ def test_the_parts_of_a_wall_are_listed_from_its_top_face(call, turn):
         y += depth
     model.aggregate(model.element("Wall", entity="IFCWALL", axes=model.axes(turn=turn)), parts)
     assert panels(analyze(call, model))[0]["notation"] == ("20l-30w-40l" if turn else "40l-30w-20l")
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_export_noise_and_a_turned_placement_give_the_result_of_the_clean_slab(call, clean, seed):
+    draw = random.Random(seed)
+
+    def noisy(ring):
+        """With a further corner halfway along each side."""
+        dense = shapely.get_coordinates(shapely.segmentize(shapely.LinearRing(ring), 2000))[:-1].tolist()
+        return tuple((x + draw.uniform(-1, 1), y + draw.uniform(-1, 1)) for x, y in dense)
+
+    model = Building(unit="m", storey_at=(2.6e9, 1.2e9, 3000), storey_turn=draw.uniform(0, 360))
+    outline, hole = noisy(RECTANGLE), noisy(HOLE)
+    body = tessellated(model, 140, outline, [hole]) if seed % 2 else model.body(140, outline, [hole])
+    model.layered("Deck", LAYERS, body=body)
+    check = checked(call, model, SPANNING | {"mesh": {"snap_tolerance_mm": 4}})["check"]
+    assert check["assessment"]["passes"]
+    applied = {item["field"]: item for item in check["applied_inputs"]}
+    assert applied["openings[0]"]["applied_area_m2"] == pytest.approx(0.8 * 0.6, rel=0.01)
+    assert deflection(check) == pytest.approx(deflection(clean), rel=0.01)
+    for one, other in zip(check["assessment"]["checks"], clean["assessment"]["checks"], strict=True):
+        assert one["utilisation"] == pytest.approx(other["utilisation"], rel=0.05, abs=0.005), one["name"]
+
+
+@pytest.fixture(scope="module")
+def clean(call):
+    plan = {"polygon": polygon(RECTANGLE), "openings": [{"polygon": polygon(HOLE)}]}
+    return call("slabs:check", {"layup": LAYUP, "slab": SPANNING | plan})
