@@ -6,10 +6,16 @@ evaluates both branches, so use `divide` wherever a denominator can vanish.
 """
 
 import math
-from typing import TypeAlias
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+_Record = TypeVar("_Record", bound="DataclassInstance")
 
 Array: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = float | Array
@@ -39,6 +45,12 @@ def first(value: Real, condition: Mask = True) -> float:
     if not isinstance(value, np.ndarray):
         return value
     return float(value.flat[int(np.argmax(condition))])
+
+
+def first_row(record: _Record) -> _Record:
+    """A copy of a dataclass with the first value in place of each of its arrays."""
+    values = {field.name: getattr(record, field.name) for field in fields(record)}
+    return replace(record, **{name: first(value) for name, value in values.items() if isinstance(value, np.ndarray)})
 
 
 def divide(numerator: Real, denominator: Real, fallback: Real = 0.0) -> Real:

@@ -1,6 +1,6 @@
 """The stiffness of a layup as a shear-flexible plate, per unit width, in N and mm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from crosslam.mechanics.inplane.evidence import against_cell
 from crosslam.mechanics.inplane.shear_lag import alignments, lacks_width
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.numeric import Array, Mask, Real, any_row, first, where
+from crosslam.mechanics.numeric import Array, Mask, Real, any_row, first, first_row, maximum, where
 from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, Ply, Terms, plies
 from crosslam.mechanics.rounding import absolute
 from crosslam.mechanics.section import Direction, Section, lacks_e90, section, shear_analogy, shear_coupling
@@ -219,24 +219,25 @@ def _net_section_terms(layup: Layup, creep: Creep) -> tuple[Terms, Terms]:
 
 
 def _with_excess(layup: Layup, creep: Creep, a: Terms, d: Terms, twist: bool, in_plane: bool) -> Notice:
-    """UNGLUED_EDGES with the excess over the net section. `twist` and `in_plane` say if D66 and A66 stay unreduced."""
+    """UNGLUED_EDGES with the excess over the net section, in the first row of a vectorised call.
+
+    `twist` and `in_plane` say whether D66 and A66 stay unreduced.
+    """
     try:
-        hash((layup, creep))
-    except TypeError:
-        return UNGLUED_EDGES  # the input holds arrays, whose rows share one notice
-    net_a, net_d = _net_section_terms(layup, creep)
+        net_a, net_d = _net_section_terms(layup, creep)
+    except TypeError:  # arrays cannot be hashed
+        layers = (replace(first_row(layer), material=first_row(layer.material)) for layer in layup.layers)
+        net_a, net_d = _net_section_terms(Layup(tuple(layers)), first_row(creep))
+        a, d = Terms._make(map(first, a)), Terms._make(map(first, d))
     terms = [("D11", d.c11, net_d.c11), ("D22", d.c22, net_d.c22)]
     if twist:
         terms.append(("D66", d.c66, net_d.c66))
     if in_plane:
         terms.append(("A66", a.c66, net_a.c66))
     excesses = ", ".join(
-        f"{name} by {100 * (value / net - 1):.0f} %" if value < 1000 * net else f"{name} by its whole value"
+        f"{name} by {100 * maximum(value / net - 1, 0.0):.0f} %" if value < 1000 * net else f"{name} by all of it"
         for name, value, net in terms
-        if value > 1.005 * net
     )
-    if not excesses:
-        return UNGLUED_EDGES
     return Notice(UNGLUED_EDGES.code, f"{UNGLUED_EDGES.message} This layup exceeds the net section in {excesses}.")
 
 
