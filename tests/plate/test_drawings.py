@@ -270,3 +270,15 @@ def test_the_higher_of_two_crests_is_found_between_nodes():
     values = np.where(x < 2, 1 - (x - 1) ** 2, 1.01 - 0.4 * (x - 3.25) ** 2)
     value, place, _, _ = peak(mesh.points, mesh.triangles, values)
     assert (value, place[0]) == pytest.approx((1.01, 3.25))
+
+
+def slit(width):
+    return outline(0, 0, 2000, 0, 2000, 2100, 2000 + width, 2100, 2000 + width, 0, 4500, 0, 4500, 3000, 0, 3000)
+
+
+def test_a_slit_in_the_outline_is_kept_or_refused(call):
+    mesh = {"size_mm": 400, "skip_error_estimate": True}
+    wide, narrow = (deflection(call("plates:solve", floor(**slit(width), mesh=mesh))) for width in (10, 2))
+    assert narrow == pytest.approx(wide, rel=0.03)
+    with pytest.raises(ApiError, match="polygon: a slit or spike about 2100 mm long"):
+        call("plates:solve", floor(**slit(0.5)))

@@ -7,11 +7,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.fe.plate.mesh import PlateMesh
-from crosslam.fe.plate.model import PlateModel
+from crosslam.fe.plate.model import PlateModel, Polygon
 from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.errors import InputError
 
 _CURVES = 0.03  # the share by which a mesh that follows circles may differ from their polygons
+_SLIT_TOLERANCES = 100  # a boundary that shrinks by less has only lost the tips of sharp corners
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,12 @@ def applied_structure(model: PlateModel, mesh: PlateMesh) -> list[AppliedInput]:
     layout, found = mesh.layout, []
     slab = float(mesh.mapping.areas.sum())
     _require_whole(mesh, "mesh", slab, layout.region.area, layout.reach * layout.region.length, "mm²")
+    if (closed := layout.region.length - mesh.rim_mm) > _SLIT_TOLERANCES * layout.tolerance:
+        raise InputError(
+            "polygon" if isinstance(model.outline, Polygon) and not model.openings else "openings",
+            f"a slit or spike about {closed / 2:.0f} mm long is too narrow to mesh: under {layout.tolerance:g} mm "
+            "wide. Draw it wider, or leave it out",
+        )
     for index, hole in enumerate(layout.openings):
         drawn, area = layout.drawn[f"openings[{index}]"], common_part(hole, layout.smooth_outline).area
         found.append(

@@ -99,6 +99,12 @@ class PlateMesh:
         marked[self.triangles[marked[self.triangles].any(axis=1)]] = True
         return marked
 
+    @property
+    def rim_mm(self) -> float:
+        """The length of the mesh's boundary, before it is bent to circles."""
+        ends = self.triangles[:, SIDE_NODES[:, ::2]].reshape(-1, 2)[self._sharing == 1]
+        return float(np.linalg.norm(np.diff(self._straight[ends], axis=1), axis=2).sum())
+
     @cached_property
     def _vertices(self) -> shapely.STRtree:
         return shapely.STRtree(np.asarray(shapely.points(self._straight[: self.vertex_count])))
