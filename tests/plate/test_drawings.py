@@ -282,3 +282,9 @@ def test_a_slit_in_the_outline_is_kept_or_refused(call):
     assert narrow == pytest.approx(wide, rel=0.03)
     with pytest.raises(ApiError, match="polygon: a slit or spike about 2100 mm long"):
         call("plates:solve", floor(**slit(0.5)))
+
+
+def test_a_round_hole_that_nearly_touches_the_edge_opens_it():
+    touching, near = (holed(Circle(300, (2000, y))) for y in (299, 302))
+    assert greatest(near)[0] == pytest.approx(greatest(touching)[0], rel=0.02)
+    assert "THIN_STRIP_LEFT_OUT" in codes(near)

@@ -16,6 +16,7 @@ from crosslam.fe.arrays import Floats
 from crosslam.fe.plate import shapes
 from crosslam.fe.plate.drawing import Drawing, Drawn
 from crosslam.fe.plate.edges import named_sides
+from crosslam.fe.plate.meetings import overlaps, short_joints
 from crosslam.fe.plate.model import Circle, Column, Edge, LoadCase, Path, PlateModel, PointLoad, Polygon, Shape
 from crosslam.fe.plate.units import IN_MILLIMETRES, listed, unit_notices
 from crosslam.mechanics.errors import InputError, require, within
@@ -24,7 +25,6 @@ from crosslam.mechanics.notices import Notice
 DEFAULT_SNAP_MM = 5.0  # covers a gap of 2 mm between things whose coordinates are each 1 mm off
 
 _TOLERANCE_MM = 0.9  # of the mesher
-_SHARED_TOLERANCES = 50  # lines that share a shorter length only meet or cross
 _NEAR_MISS_MM = 50.0
 _NOTABLE_MM = 0.01  # a smaller move gets no notice
 
@@ -61,8 +61,14 @@ class Layout:
         self._drawing.bound(self.region, self.circles)
         self._set_lines(model)
         self.columns = [self._column(column, f"columns[{i}]") for i, column in enumerate(model.columns)]
-        self._check_overlaps(model)
-        self._check_joint_ends(model.panel.thickness_mm)
+        walls = {
+            field: line
+            for (field, support), line in zip(model.supports.items(), self.supports, strict=True)
+            if support.kind.name not in ("ROTATION_ONLY", "IN_PLANE_ONLY")
+        }
+        self.notices += overlaps(walls, self.columns, self.tolerance, self._named)
+        gaps_mm = (self.tolerance, model.panel.thickness_mm)
+        self.notices += short_joints(self.joints, self.region, gaps_mm, self.describe)
         self._placed: dict[bytes, BaseGeometry] = {}
         self.cases = [self._case(case, f"load_cases[{index}]") for index, case in enumerate(model.load_cases)]
         self._say_what_moved()
@@ -197,12 +203,23 @@ class Layout:
             return self.outline
         region = shapes.without(self.outline, holes)
         # An opening flush with an edge, up to rounding, would leave a hair of slab across its mouth.
-        body = region.buffer(-self.tolerance, join_style="mitre").buffer(self.tolerance, join_style="mitre")
+        # A circle is not snapped, so beside one the hair can be as wide as the snapping tolerance.
+        half = max(self.tolerance, 0.499 * self.snap_mm) if self._near_a_circle(holes) else self.tolerance
+        body = region.buffer(-half, join_style="mitre").buffer(half, join_style="mitre")
         if shapely.get_num_geometries(body) != 1 or body.is_empty:
             raise InputError("openings", "must leave the slab in one piece")
         tidy = shapely.snap(body, shapely.multipoints(shapely.get_coordinates(region)), 1e-3 * self.tolerance)
         whole = isinstance(region, shapely.Polygon) and abs(region.length - body.length) < self.tolerance
+        hairs = shapely.get_parts(shapes.without(region, [tidy.buffer(0.1 * half)]))
+        if not whole and shapely.area(hairs).max(initial=0.0) > half**2:
+            place = self.describe(shapely.get_coordinates(hairs[shapely.area(hairs).argmax()].centroid)[0])
+            message = f"A strip of slab under {2 * half:.2g} mm wide beside an opening is left out, at {place}."
+            self.notices.append(Notice("THIN_STRIP_LEFT_OUT", message))
         return shapely.get_parts(region if whole else tidy)[0]  # type: ignore[no-any-return]
+
+    def _near_a_circle(self, holes: list[shapely.Polygon]) -> bool:
+        rims = shapely.STRtree([shape.exterior for shape in (self.outline, *holes)])
+        return any(len(rims.query(ring, "dwithin", 2 * self.snap_mm)) > 1 for _, _, ring in self.circles)
 
     def _set_lines(self, model: PlateModel) -> None:
         """Supports and joints."""
@@ -357,37 +374,3 @@ class Layout:
     def _clipped(self, field: str, share: str, outcome: str = "That part is left out.") -> None:
         message = f"{self._named(field)} has {share} outside the slab or over an opening. {outcome}"
         self.notices.append(Notice("PARTLY_OFF_THE_SLAB", message))
-
-    def _check_overlaps(self, model: PlateModel) -> None:
-        cores = shapely.STRtree(shapely.buffer(np.array(self.columns, dtype=object), -self.tolerance))
-        for first, second in cores.query(cores.geometries, predicate="intersects").T:
-            require(bool(first >= second), f"columns[{second}]", f"overlaps columns[{first}]")
-        columns = shapely.STRtree(self.columns)
-        bearing: dict[str, BaseGeometry] = {}
-        for (field, support), line in zip(model.supports.items(), self.supports, strict=True):
-            if support.kind.name in ("ROTATION_ONLY", "IN_PLANE_ONLY"):
-                continue
-            for index in columns.query(line, predicate="dwithin", distance=self.tolerance):
-                self._overlapping(f"columns[{index}]", "meets", field)
-            shared = shapely.length(shapely.intersection(line, np.array(list(bearing.values()), dtype=object)))
-            if shared.max(initial=0.0) > _SHARED_TOLERANCES * self.tolerance:
-                self._overlapping(field, "runs along", list(bearing)[shared.argmax()])
-            bearing[field] = line.buffer(self.tolerance, quad_segs=1)
-
-    def _overlapping(self, field: str, verb: str, other: str) -> None:
-        message = f"{self._named(field)} {verb} {self._named(other)}. Their sum is sound, but not the reaction of each."
-        self.notices.append(Notice("SUPPORTS_OVERLAP", message))
-
-    def _check_joint_ends(self, thickness_mm: float) -> None:
-        """Even a millimetre left between a joint and the edge takes moment, which can hide a mechanism."""
-        borders = np.array([*self.joints, self.region.boundary], dtype=object)
-        for index, joint in enumerate(self.joints):
-            for end in shapely.get_parts(joint.boundary):
-                gap = shapely.distance(end, np.delete(borders, index)).min()
-                if self.tolerance < gap < thickness_mm and self.region.contains(end):
-                    message = (
-                        f"joints[{index}] ends {gap:.3g} mm short of an edge or another joint, at "
-                        f"{self.describe(np.array(end.coords[0]))}. The piece that is left carries moment across the "
-                        "joint and makes the plate too stiff: extend the joint."
-                    )
-                    self.notices.append(Notice("JOINT_ENDS_SHORT", message))
