@@ -288,3 +288,8 @@ def test_a_round_hole_that_nearly_touches_the_edge_opens_it():
     touching, near = (holed(Circle(300, (2000, y))) for y in (299, 302))
     assert greatest(near)[0] == pytest.approx(greatest(touching)[0], rel=0.02)
     assert "THIN_STRIP_LEFT_OUT" in codes(near)
+
+
+def test_a_short_piece_of_a_longer_wall_is_not_taken_for_metres(call):
+    walls = [{"points": line(2000, low, 2000, high)} for low, high in ((0, 1500), (1500, 1530), (1530, 3000))]
+    assert "LENGTHS_LOOK_LIKE_METRES" not in codes(call("plates:solve", floor(line_supports=walls)))

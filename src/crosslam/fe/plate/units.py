@@ -39,7 +39,8 @@ def unit_notices(model: PlateModel, origin: Floats, region: BaseGeometry) -> Ite
     sizes |= {field: _least_size(shape, origin) for field, shape in shapes.items()}
     places |= {field: place for field, shape in shapes.items() if (place := _place(shape)) is not None}
     small += [field for field, size in sizes.items() if size < _LEAST_PATCH_MM]
-    small += [field for field, line in lines.items() if not isinstance(line, Edge) and _is_short(line)]
+    paths = {field: line for field, line in lines.items() if not isinstance(line, Edge)}
+    small += _short_lines(paths)
     if small:
         yield Notice("LENGTHS_LOOK_LIKE_METRES", f"Very small for a slab: {listed(small)}. {IN_MILLIMETRES}")
     misplaced = [
@@ -48,7 +49,6 @@ def unit_notices(model: PlateModel, origin: Floats, region: BaseGeometry) -> Ite
         if (0.0 if "point_loads" in field else _NOISE_MM) < np.abs(place).max() < _LEAST_STRIP_MM
         and region.dwithin(shapely.Point(1e3 * np.array(place) - origin), _LEAST_STRIP_MM)
     ]
-    paths = {field: line for field, line in lines.items() if not isinstance(line, Edge)}
     outlines = {type(model.outline).__name__.lower(): model.outline} | shapes
     paths |= {field: shape.points for field, shape in outlines.items() if isinstance(shape, Polygon)}
     for field, points in paths.items():
@@ -67,8 +67,16 @@ def listed(items: list[str], most: int = 8) -> str:
     return ", ".join(items[:most]) + rest
 
 
-def _is_short(line: Path) -> bool:
-    return bool(np.ptp(line, axis=0).max() < _LEAST_STRIP_MM)
+def _short_lines(paths: dict[str, Path]) -> list[str]:
+    """The fields of very short lines. Away from the origin, one that continues a longer line is a piece of it."""
+    short = [field for field, path in paths.items() if np.ptp(path, axis=0).max() < _LEAST_STRIP_MM]
+    ends = shapely.MultiPoint([path[end] for field, path in paths.items() if field not in short for end in (0, -1)])
+    return [
+        field
+        for field in short
+        if np.abs(paths[field]).max() < _LEAST_STRIP_MM
+        or not ends.dwithin(shapely.MultiPoint(paths[field]), 2 * _NOISE_MM)
+    ]
 
 
 def _least_size(shape: Shape, origin: Floats) -> float:
