@@ -64,6 +64,7 @@ def check_store(jobs: "Jobs") -> None:
     except ApiError as error:
         if error.status != "UNAVAILABLE":
             raise
+        log.warning("the job store does not answer; calculations work without it: %s", error.__cause__)
 
 
 def serve_metrics(settings: Settings) -> None:

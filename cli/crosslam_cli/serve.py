@@ -1,6 +1,7 @@
 """`crosslam serve`: the embedded Redis, the gateway with the gRPC server, and the workers, on one machine."""
 
 import fcntl
+import logging
 import os
 import signal
 import socket
@@ -10,20 +11,25 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from crosslam import __version__
+from crosslam.wire.errors import ApiError
 from crosslam_cli import supervisor
 from crosslam_cli.parts import bind, check_store
 from crosslam_cli.settings import Settings, SettingsError
 from crosslam_cli.supervisor import Child
-from crosslam_services.dispatcher import store_is_up
+from crosslam_services.jobs.appendonly import mend
+from crosslam_services.jobs.disk import DiskKeeper
 from crosslam_services.jobs.embedded import server_command
 from crosslam_services.jobs.service import Jobs
 from crosslam_services.jobs.settings import JobSettings
+from crosslam_services.jobs.store import PREFIX, UnusableStore
 
 _START_SECONDS = 120
 
+log = logging.getLogger(__name__)
+
 
 class _Stop(BaseException):
-    """Ctrl-C or SIGTERM."""
+    """Ctrl-C, SIGTERM, or the closing of the terminal."""
 
 
 def serve(settings: Settings, flags: Mapping[str, object]) -> None:
@@ -40,11 +46,10 @@ def serve(settings: Settings, flags: Mapping[str, object]) -> None:
     # Ctrl-C should not take long. A job that is handed back runs again after the next start.
     environment.setdefault("CROSSLAM_WORKER_DRAIN_SECONDS", "2")
 
-    store = []
+    store, keeper = [], None
     if not environment.get("CROSSLAM_REDIS_URL"):
-        lock = _lock(settings.data_dir)
-        command, environment["CROSSLAM_REDIS_URL"] = server_command(settings.data_dir)
-        store.append(Child("redis", command, environment, lock, plain_log=True))
+        redis, keeper = _embedded_store(settings.data_dir, environment)
+        store.append(redis)
     # -P keeps files in the current folder from shadowing our modules.
     crosslam = [sys.executable, "-P", "-m", "crosslam_cli"]
     api = Child("api", [*crosslam, "api"], environment)
@@ -56,14 +61,19 @@ def serve(settings: Settings, flags: Mapping[str, object]) -> None:
     try:
         for child in store:
             child.start()
-            _await(child, lambda: store_is_up(jobs))
-        check_store(jobs)
+            if not _await(child, lambda: _answers(jobs)):
+                log.error("the job store has not started; calculations work, and jobs are refused until it does")
+        if not store:
+            check_store(jobs)
         for child in (api, *workers):
             child.start()
-        _await(api, lambda: _listening(settings.host, ports["http_port"]))
+        if not _await(api, lambda: _listening(settings.host, ports["http_port"])):
+            raise SettingsError("the api process did not start; its log is above")
         print(_banner(settings, **ports, keyed=keyed, embedded=bool(store)), flush=True)
         while True:
             time.sleep(0.2)
+            if keeper:
+                keeper.tend()
             for child in (*store, api, *workers):
                 child.relay_log()
                 child.revive()
@@ -82,6 +92,35 @@ def _raise_stop(*_: object) -> None:
 def _on_signals(handler: Callable[..., None]) -> None:
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, handler)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
+        signal.signal(signal.SIGHUP, handler)
+
+
+def _embedded_store(data_dir: Path, environment: dict[str, str]) -> tuple[Child, DiskKeeper]:
+    """Also tells the other parts, through `environment`, where the store is."""
+    lock = _lock(data_dir)
+    command, url = server_command(data_dir)
+    data_dir = data_dir.expanduser().resolve()
+    environment.update(CROSSLAM_REDIS_URL=url, CROSSLAM_STORE_DIR=str(data_dir / "store"))
+    keeper = DiskKeeper(data_dir / "store", url, f"{PREFIX}counts")
+
+    def prepare() -> None:
+        keeper.tend()
+        mend(data_dir)
+
+    command += ["--auto-aof-rewrite-percentage", "0"]  # the keeper says when
+    return Child("redis", command, environment, lock, plain_log=True, prepare=prepare), keeper
+
+
+def _answers(jobs: Jobs) -> bool:
+    """Raises UnusableStore if it answers, and must not be used."""
+    try:
+        jobs.check_format()
+    except UnusableStore:
+        raise
+    except ApiError:
+        return False
+    return True
 
 
 def _lock(data_dir: Path) -> int:
@@ -97,13 +136,14 @@ def _lock(data_dir: Path) -> int:
     return descriptor
 
 
-def _await(child: Child, ready: Callable[[], bool]) -> None:
+def _await(child: Child, ready: Callable[[], bool]) -> bool:
     deadline = time.monotonic() + _START_SECONDS
     while not ready():
         if not child.alive or time.monotonic() > deadline:
             child.relay_log()
-            raise SettingsError(f"the {child.name} process did not start; its log is above")
+            return False
         time.sleep(0.05)
+    return True
 
 
 def _listening(host: str, port: int) -> bool:

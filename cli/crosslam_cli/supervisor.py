@@ -1,20 +1,22 @@
 """Keeps a few child processes running, and stops them in order."""
 
 import contextlib
-import ctypes
 import logging
 import os
 import re
 import signal
 import subprocess
-import sys
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+
+from crosslam.wire.errors import ApiError
 
 log = logging.getLogger(__name__)
 
-_PR_SET_PDEATHSIG = 1
+# Runs a command beside a watcher, which sends it SIGTERM when its standard input ends. That is a pipe from us, so it
+# ends however we do. The watcher is in the command's process group, but is not its child.
+_WATCHED = '{ ( (read -r _; kill -TERM $$) <&9 >/dev/null 2>&1 & ); } 9<&0; exec "$@" </dev/null'
 _MAX_RESTART_DELAY = 10.0
 # Redis's advice on tuning the kernel, which is meant for a dedicated server.
 _ADVICE = re.compile(r"overcommit|Transparent Huge Pages|TCP backlog|clocksource")
@@ -24,7 +26,8 @@ _ADVICE = re.compile(r"overcommit|Transparent Huge Pages|TCP backlog|clocksource
 class Child:
     """`lock` is a file descriptor that the child keeps open for as long as it lives.
 
-    `plain_log` is for a child that logs plain text to its standard output; see `relay_log`.
+    `plain_log` is for a child that logs plain text to its standard output; see `relay_log`. `prepare` is called before
+    each start; if it raises ApiError, that is logged and the start is put off.
     """
 
     name: str
@@ -35,25 +38,35 @@ class Child:
     process: "subprocess.Popen[bytes] | None" = None
     _started: float = 0.0
     _delay: float = 0.0
+    prepare: Callable[[], None] | None = None
+    _obstacle: str = ""
 
     def start(self) -> None:
         self._started = time.monotonic()
+        try:
+            if self.prepare:
+                self.prepare()
+        except ApiError as error:
+            if error.message != self._obstacle:
+                log.error(error.message, extra={"part": self.name})
+            self.process, self._obstacle = None, error.message
+            return
+        self._obstacle = ""
         # In a session of its own, Ctrl-C reaches the child only through us.
         self.process = subprocess.Popen(
-            self.command,
+            ["/bin/sh", "-c", _WATCHED, self.name, *self.command],
             env=self.environment,
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=subprocess.PIPE if self.plain_log else None,
             start_new_session=True,
             pass_fds=() if self.lock is None else (self.lock,),
-            preexec_fn=_end_with_parent if sys.platform == "linux" else None,
         )
         if self.process.stdout:
             os.set_blocking(self.process.stdout.fileno(), False)
 
     def relay_log(self) -> None:
         """Put the plain lines written since the last call in our own log."""
-        if self.process and self.process.stdout:
+        if self.process and self.process.stdout and not self.process.stdout.closed:
             for line in filter(None, (self.process.stdout.read() or b"").decode(errors="replace").splitlines()):
                 log.log(logging.INFO if _ADVICE.search(line) else logging.WARNING, line, extra={"part": self.name})
 
@@ -64,7 +77,9 @@ class Child:
     def revive(self) -> None:
         """Start it again if it died, more slowly each time that it dies young."""
         age = time.monotonic() - self._started
-        if self.process and not self.alive and age >= self._delay:
+        if self._obstacle and age >= _MAX_RESTART_DELAY:
+            self.start()
+        elif self.process and not self.alive and age >= self._delay:
             log.warning("restarting", extra={"part": self.name, "exit_code": self.process.returncode})
             self._delay = 0.0 if age > 2 * _MAX_RESTART_DELAY else min(_MAX_RESTART_DELAY, 2 * self._delay + 0.5)
             self.kill()
@@ -78,6 +93,8 @@ class Child:
             self.process.kill()
             if self.process.wait():
                 self.relay_log()
+            for pipe in filter(None, (self.process.stdin, self.process.stdout)):
+                pipe.close()
 
 
 def stop(children: Iterable[Child], grace_seconds: float) -> None:
@@ -89,7 +106,3 @@ def stop(children: Iterable[Child], grace_seconds: float) -> None:
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(max(0.0, deadline - time.monotonic()))
         child.kill()
-
-
-def _end_with_parent() -> None:
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

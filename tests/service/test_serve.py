@@ -6,6 +6,7 @@ import re
 import signal
 import socket
 import subprocess
+import sys
 
 import psutil
 import pytest
@@ -71,11 +72,33 @@ def test_dead_parts_are_restarted_and_sigterm_drains_a_request_in_flight(tmp_pat
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
-def test_nothing_outlives_the_command(tmp_path, number):
-    with Serve(tmp_path) as running:
+def test_nothing_outlives_the_command_which_under_nohup_outlives_a_hang_up(tmp_path, number):
+    with Serve(tmp_path, command=["nohup", *CROSSLAM]) as running:
+        running.process.popen.send_signal(signal.SIGHUP)
+        assert running.finish(running.post("sweeps:run", SWEEP))["response"]["row_count"] == 3
+        assert running.process.popen.poll() is None
         family = running.process.descendants()
         running.process.popen.send_signal(number)
         assert gone(family)
+
+
+def test_closing_the_terminal_stops_every_part_in_order(tmp_path):
+    terminal, line = os.openpty()
+    # As a login does: the command leads a session, whose terminal this is.
+    login = "import os, sys; os.login_tty(0); os.execv(sys.argv[1], sys.argv[1:])"
+    port = free_port()
+    env = environment(http_port=port, grpc_port=free_port(), data_dir=tmp_path, workers=1, log_level="info")
+    serve = subprocess.Popen([sys.executable, "-c", login, *CROSSLAM, "serve"], stdin=line, env=env)
+    os.close(line)
+    try:
+        with open(terminal, "rb", buffering=0) as screen:
+            assert any(b"is running" in text for text in screen)
+            family = psutil.Process(serve.pid).children(recursive=True)
+        assert serve.wait(90) == 0
+        assert gone(family)
+        assert not listening(port)
+    finally:
+        serve.kill()
 
 
 def test_the_stores_advice_on_the_kernel_is_left_out_and_its_faults_are_logged(server, caplog):

@@ -14,6 +14,7 @@ from celery.concurrency.prefork import TaskPool
 from celery.worker.control import control_command, ok
 
 from crosslam.wire.errors import ApiError
+from crosslam_services.jobs.connection import connect, url_options
 from crosslam_services.jobs.routing import QUEUES
 from crosslam_services.jobs.settings import JobSettings
 from crosslam_services.jobs.store import BROKER_PREFIX, Store, UnusableStore
@@ -81,7 +82,7 @@ class KeepLeases(bootsteps.StartStopStep):  # type: ignore[misc]
         child.prepare(self.settings, self._keeper.reports)
         self._wait_for_store()
         if not _may_use_channels(self.settings):
-            log.warning("Celery's tools cannot see this worker: its Redis user lacks the channels &crosslam:*")
+            log.warning("Celery's tools cannot see this worker: its Redis user may not publish and subscribe (&*)")
             worker.app.conf.worker_enable_remote_control = False
 
     def _drain_on_signals(self) -> None:
@@ -122,8 +123,12 @@ def _shutdown(state: Any, **_: Any) -> Any:
 
 def _may_use_channels(settings: JobSettings) -> bool:
     """Remote control and events need Redis's publish and subscribe, which a user has only if its ACL says so."""
-    with redis.Redis.from_url(settings.redis_url, protocol=2, socket_timeout=3, socket_connect_timeout=1) as client:
+    # Celery subscribes by pattern, and Redis allows a pattern only under &* or a rule that is that very pattern.
+    pattern = f"{BROKER_PREFIX}/{url_options(settings.redis_url).get('db', 0)}.celery.pidbox"
+    with connect(settings.redis_url, timeout_seconds=3) as client, client.pubsub() as subscriber:
         try:
+            subscriber.psubscribe(pattern)
+            subscriber.get_message(timeout=3)
             client.publish(f"{BROKER_PREFIX}probe", "")
         except redis.RedisError as error:
             return not isinstance(error, redis.exceptions.NoPermissionError)

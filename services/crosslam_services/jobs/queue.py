@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from crosslam.wire.errors import ApiError
+from crosslam_services.jobs.connection import url_options
 from crosslam_services.jobs.routing import GENERAL, QUEUES
 from crosslam_services.jobs.settings import JobSettings
 from crosslam_services.jobs.store import BROKER_PREFIX, Store
@@ -45,11 +46,16 @@ def celery_app(redis_url: str) -> Any:
 
     app = Celery("crosslam", set_as_current=False, fixups=[])
     url = broker_url(redis_url)
+    # From a URL, Celery would pass every TLS option on as text.
+    tls = {name: value for name, value in url_options(redis_url).items() if name.startswith("ssl_")}
+    if tls:
+        url = url.partition("?")[0]
     app.conf.update(
         broker_url=url,
         # Unlike broker_url, these two are not overridden by a CELERY_BROKER_URL meant for another program.
         broker_read_url=url,
         broker_write_url=url,
+        broker_use_ssl=tls,
         accept_content=["json"],
         task_serializer="json",
         task_queues={name: {"exchange": name, "routing_key": name} for name in QUEUES},

@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 from pydantic import Field, field_validator, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from crosslam_services.jobs.connection import url_options
+
 MB = 1_000_000
 
 
@@ -18,6 +20,10 @@ class JobSettings(BaseSettings):
         default="redis://127.0.0.1:6379/0",
         repr=False,
         description="The Redis 7 or Valkey server that holds the jobs: redis://, rediss:// or unix://.",
+    )
+    store_dir: str = Field(
+        default="",
+        description="The embedded Redis's folder, whose disk jobs must not fill. `crosslam serve` sets it.",
     )
     retention_hours: float = Field(
         default=168, gt=0, le=1_000_000, description="How long a finished operation and its results are kept."
@@ -76,6 +82,7 @@ class JobSettings(BaseSettings):
         except ValueError:
             # The original message would quote the start of a password that holds one of these.
             raise ValueError("has no valid port; in a password, write / ? and # as %2F, %3F and %23") from None
+        url_options(url)
         return url
 
     @model_validator(mode="after")

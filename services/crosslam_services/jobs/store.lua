@@ -74,7 +74,7 @@ local function mark_long(id)
   end
 end
 
-local function paused() return number(COUNTS, 'bytes') > a.pause_bytes end
+local function paused() return a.disk_full or number(COUNTS, 'bytes') > a.pause_bytes end
 
 local function owner_paused(id)
   return number(usage(call('HGET', job(id), 'owner')), 'bytes') > a.owner_pause_bytes
@@ -359,7 +359,8 @@ function commands.settle()
 end
 
 function commands.reap()
-  call('ZADD', WORKERS, now + a.lease_ms, a.worker)
+  -- On a full disk, an idle worker must not use up the space that is kept for deleting.
+  if not a.disk_full then call('ZADD', WORKERS, now + a.lease_ms, a.worker) end
   call('ZREMRANGEBYSCORE', WORKERS, '-inf', now)
   local lapsed = {}
   for _, lease in ipairs(a.leases_too and call('ZRANGE', LEASES, '-inf', now, 'BYSCORE') or {}) do

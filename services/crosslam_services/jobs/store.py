@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 
 import redis
 from google.rpc import code_pb2
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from crosslam.wire.errors import ApiError
+from crosslam_services.jobs.connection import connect, forbidden_commands, lasting_refusal
+from crosslam_services.jobs.disk import Space
 from crosslam_services.jobs.routing import QUEUES, ROUTE_QUEUES
 from crosslam_services.jobs.settings import MB, JobSettings, limit_name
 from crosslam_services.jobs.tasks import Layout, Outcome, Task
@@ -55,15 +55,9 @@ class Store:
 
     def __init__(self, settings: JobSettings, timeout_seconds: float = 3.0) -> None:
         self._settings = settings
-        self._redis: Any = redis.Redis.from_url(
-            settings.redis_url,
-            protocol=2,
-            socket_timeout=timeout_seconds,
-            socket_connect_timeout=1.0,
-            max_connections=10_000,
-            retry=Retry(NoBackoff(), 0),
-        )
+        self._redis = connect(settings.redis_url, timeout_seconds)
         self._script: Any = self._redis.register_script((resources.files(__package__) / "store.lua").read_text())
+        self._may_read_info = True
         self._limits: dict[str, Any] = {
             "pause_bytes": round(settings.max_store_mb * MB * OVERSHOOT),
             "owner_pause_bytes": round(settings.max_owner_store_mb * MB * OVERSHOOT),
@@ -79,20 +73,55 @@ class Store:
         self._redis.close()
 
     def ping(self) -> None:
-        with _translated():
-            self._redis.ping()
+        """Raise ApiError unless the store's script runs. A server that refuses writes still answers PING."""
+        self._run("stats")
 
     def check(self) -> None:
-        """Raise UnusableStore for another format, or for a server that is too old or may evict our keys."""
-        with _translated():
-            stored, info = self._redis.get(f"{PREFIX}format"), self._redis.info()
-        _check_format(stored)
-        if int(str(info["redis_version"]).split(".")[0]) < 7:
+        """Raise UnusableStore for another format, a server that is too old or may evict, or a user who lacks rights."""
+        try:
+            with _translated(quietly=True):
+                self._check()
+        except ApiError as error:
+            if reason := lasting_refusal(error.__cause__):
+                raise UnusableStore(f"{reason.rstrip('.')}. See CROSSLAM_REDIS_URL.") from None
+            raise
+
+    def _check(self) -> None:
+        self._redis.ping()
+        info = self._info()
+        if info and int(str(info["redis_version"]).split(".")[0]) < 7:
             raise UnusableStore(f"The job store needs Redis 7 or later; this server is {info['redis_version']}.")
+        if info.get("cluster_enabled"):
+            raise UnusableStore("The job store needs a single Redis server; this one is part of a cluster.")
+        if forbidden := forbidden_commands(self._redis, self._script.script, PREFIX):
+            raise UnusableStore(f"The Redis user must be allowed {', '.join(forbidden)} on the keys ~{PREFIX}*.")
+        _check_format(self._redis.get(f"{PREFIX}format"))
+        self._script(args=["stats", json.dumps(self._limits)])
+        if not info:
+            log.warning("the Redis user may not run INFO, so Redis's durability and free memory go unchecked")
+            return
         if info.get("maxmemory") and info["maxmemory_policy"].startswith("allkeys"):
             raise UnusableStore("This Redis would drop jobs when it is full: set its maxmemory-policy to noeviction.")
         if not info.get("aof_enabled"):
             log.warning("Redis keeps no append-only file, so it will lose accepted jobs if it is killed")
+
+    def _info(self, *sections: str) -> dict[str, Any]:
+        """Nothing where the user may not ask, as with the usual rule -@dangerous."""
+        if self._may_read_info:
+            try:
+                return dict(self._redis.info(*sections))
+            except redis.ResponseError as error:
+                if not (isinstance(error, redis.exceptions.NoPermissionError) or "unknown command" in str(error)):
+                    raise
+                self._may_read_info = False
+        return {}
+
+    def _space(self) -> Space | None:
+        return Space.of(self._settings.store_dir) if self._settings.store_dir else None
+
+    def _disk_is_full(self) -> bool:
+        space = self._space()
+        return space is not None and space.for_results <= 0
 
     def submit(self, request: bytes, layout: Layout, **fields: str) -> tuple[str, Record, bool]:
         """Write a job, or find the one with its request id. Gives its id, its record, and False.
@@ -101,8 +130,9 @@ class Store:
         each change to the store also releases the next task to Celery.
         """
         settings = self._settings
+        space, most_bytes = self._space(), settings.max_store_mb * MB
         with _translated():
-            memory = self._redis.info("memory")
+            memory = self._info("memory")
         reply = self._run(
             "submit",
             {"request": request},
@@ -114,15 +144,17 @@ class Store:
             reserved_bytes=layout.reserved_bytes,
             retention_ms=_ms(settings.retention_hours * 3600),
             max_queued_jobs=settings.max_queued_jobs,
-            max_store_bytes=settings.max_store_mb * MB,
+            max_store_bytes=min(most_bytes, space.for_store) if space else most_bytes,
             max_owner_bytes=settings.max_owner_store_mb * MB,
-            redis_full=0 < memory.get("maxmemory", 0) * _REDIS_FULL < memory["used_memory"] + len(request),
+            redis_full=0 < memory.get("maxmemory", 0) * _REDIS_FULL < memory.get("used_memory", 0) + len(request),
             **fields,
         )
         verdict = reply[0].decode()
         if verdict == "conflict":
             problem = f"was already used for a different request, operations/{reply[1].decode()}; choose a new id"
             raise ApiError.invalid(("request_id", problem))
+        if verdict == "max_store_mb" and space and space.for_store < most_bytes:
+            raise _disk_full(space, "this job", retry_after=60)
         if verdict not in ("accepted", "repeated"):
             raise self._refusal(verdict)
         return reply[1].decode(), _record(reply[2]), False
@@ -168,7 +200,12 @@ class Store:
 
     def settle(self, task: Task, seconds: float, outcome: Outcome) -> bool:
         """End an attempt. False, and nothing is stored, if its lease is gone."""
-        settings = self._settings
+        settings, space = self._settings, self._space()
+        if space and outcome.kind == "done" and sum(map(len, outcome.blobs.values())) > space.for_results:
+            # On a full disk no job is started, so one that is handed back waits for space.
+            outcome = (
+                Outcome.failed(_disk_full(space, "the result")) if space.for_results > 0 else Outcome("handed_back")
+            )
         stored = self._run(
             "settle",
             outcome.blobs,
@@ -210,7 +247,7 @@ class Store:
         """Whether the owner's jobs must wait for space."""
         with _translated():
             total, own = (int(self._redis.hget(PREFIX + key, "bytes") or 0) for key in ("counts", f"usage:{owner}"))
-        return total > self._limits["pause_bytes"] or own > self._limits["owner_pause_bytes"]
+        return self._disk_is_full() or total > self._limits["pause_bytes"] or own > self._limits["owner_pause_bytes"]
 
     def read(self, job_ids: Sequence[str], fields: Sequence[str]) -> list[Record]:
         """Those of the fields that each job has. The record of an unknown job is empty."""
@@ -238,23 +275,34 @@ class Store:
         return found
 
     def _run(self, command: str, blobs: dict[str, bytes] | None = None, /, **arguments: object) -> Any:
+        arguments["disk_full"] = self._disk_is_full()
         encoded = json.dumps(self._limits | arguments, ensure_ascii=False).encode(errors="replace")
         with _translated():
             return self._script(args=[command, encoded, *chain.from_iterable((blobs or {}).items())])
 
 
 @contextmanager
-def _translated() -> Iterator[None]:
+def _translated(*, quietly: bool = False) -> Iterator[None]:
     try:
         yield
     except redis.RedisError as error:
         text = str(error)
         if text.startswith("FORMAT "):
             raise UnusableStore.other_format("The job store", text.split()[1]) from None
-        if not isinstance(error, redis.ConnectionError | redis.TimeoutError):
+        if not (quietly or isinstance(error, redis.ConnectionError | redis.TimeoutError)):
             log.error("Redis refused a command: %s", text[-300:])
         message = "The job store is not available. Accepted jobs are kept; try again shortly."
+        if "No space left" in text:
+            message = "The disk of the job store is full. Accepted jobs are kept; its administrator must free space."
         raise ApiError(code_pb2.UNAVAILABLE, message, retry_after=2) from error
+
+
+def _disk_full(space: Space, what: str, retry_after: float | None = None) -> ApiError:
+    message = (
+        f"The disk of the job store is full: its {space.free / MB:.1f} MB free leave no room for {what}. "
+        "Delete operations, or other files on that disk, to free space."
+    )
+    return ApiError(code_pb2.RESOURCE_EXHAUSTED, message, retry_after=retry_after)
 
 
 def _check_format(stored: bytes | None) -> None:
