@@ -227,3 +227,25 @@ def test_a_result_names_its_editions_and_both_layer_numbers():
         layup("20-20-40-20-20"), WallLoad(WIND, shear_kn=40.0), fire=Fire(30, 7.0, True, exposure=Exposure.TOP)
     )
     assert burnt["fire_net_shear"].location.endswith("layers[1], that is layer 2")
+
+
+@pytest.mark.parametrize("depth", [300.0, 299.0, 220.0, 140.0])
+def test_a_shallow_lintel_has_a_joint_at_mid_depth(depth):
+    """By statics: each of two glue lines takes half the flow 1.5·V/h in the joint, over a board h/2 deep."""
+    member = Lintel(1400.0, depth, 120.0, (LintelLoad(HOME, 19.0),), exclude_self_weight=True)
+    assessment, force = check_lintel(layup("40-30-40"), member).assessment, 1.5 * 19 * 700
+    assert value(assessment["torsional_shear"], "τ_zx,d") == pytest.approx(1.5 * force / depth / 2 / (depth / 2))
+    assert value(assessment["torsional_shear_under_load"], "τ_zy,d") == pytest.approx(1.5 * 19 / depth)
+    assert not assessment["torsional_shear"].passes
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_shallower_lintel_never_has_safer_glue_lines(seed):
+    rng = np.random.default_rng(seed)
+    layers = [
+        Layer(rng.uniform(20, 40), 90.0 * ((i + seed) % 2), C24, rng.uniform(80, 200), rng.choice([0.0, 4.0]))
+        for i in range(5)
+    ]
+    members = [Lintel(2400.0, h, 150.0, (LintelLoad(HOME, 10.0),), True) for h in np.arange(100.0, 460.0, 20.0)]
+    used = [check_lintel(Layup(tuple(layers)), member).assessment["torsional_shear"].utilisation for member in members]
+    assert used == sorted(used, reverse=True)

@@ -149,10 +149,11 @@ def test_a_slender_lintel_buckles_sideways():
     assert value(bending, "k_crit") == pytest.approx(critical / (20.5 * 40 * 1200**2 / 6))
 
 
-def test_a_shallow_lintel_takes_torsion_from_equilibrium():
-    assert value(lintel(depth=200.0)["torsional_shear"], "τ_tor,d") == pytest.approx(
-        3 * (1.5 * 45e3 / 200) / 90 * 30 / 150
-    )
+def test_a_shallow_lintel_twists_the_crossings_of_two_boards():
+    """Boggian et al. (2019) eq. 26 on crossings of 100 by 150 mm. It is more severe than torsion alone by eq. 15."""
+    check, torque = lintel(depth=200.0)["torsional_shear"], 45e3 / 200 * (1 - 1 / 2**2) * 30 / 90
+    assert value(check, "τ_tor,d") == pytest.approx(torque * 12 / (100**2 + 150**2) * 150 / 2)
+    assert check.utilisation > 3 * (1.5 * 45e3 / 200) / 90 * 30 / 150 / (0.8 * 2.5 / 1.25)
 
 
 def test_a_deep_beam_is_refused():

@@ -39,6 +39,7 @@ from crosslam.design.strip import CANNOT_CARRY, Strip, free_stiffness, strip
 from crosslam.design.uplift import uplift_findings
 from crosslam.design.voids import sheared_void_findings
 from crosslam.mechanics.errors import require
+from crosslam.mechanics.inplane.plies import crosswise
 from crosslam.mechanics.inplane.stresses import EdgewiseBeam, in_plane_stresses
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.notices import Notice
@@ -194,17 +195,33 @@ def _load_balance(lintel: Lintel, reactions: Array) -> tuple[LoadBalance, ...]:
     )
 
 
+def _with_two_boards(layup: Layup, depth_mm: float) -> Layup:
+    """The layup with its boards along the span narrowed until two fit the depth, if fewer do.
+
+    The beam method needs two boards. A shallower lintel can still have a joint at mid-depth, where the shear peaks.
+    """
+    stack = crosswise(layup)
+    if stack is None or not stack.crossings or not stack.widths_mm:
+        return layup
+    scale = min(single(stack.boards_in_depth(depth_mm)) / 2, 1.0)
+    layers = (
+        replace(layer, board_width_mm=layer.board_width_mm * scale, gap_mm=layer.gap_mm * scale)
+        if layer.board_width_mm is not None and parallel(layer.angle_deg, 0.0)
+        else layer
+        for layer in layup.layers
+    )
+    return Layup(tuple(layers))
+
+
 def _shear(lintel: Lintel, shear: Array, edge_load: Array, at: Situation) -> list[Finding]:
-    unit = in_plane_stresses(at.layup, EdgewiseBeam(lintel.depth_mm, shear_force_n=1.0, line_load_n_mm=1.0))
+    section = EdgewiseBeam(lintel.depth_mm, shear_force_n=1.0, line_load_n_mm=1.0)
+    unit = in_plane_stresses(_with_two_boards(at.layup, lintel.depth_mm), section)
     findings = in_plane.shear_findings(unit, unit.by("cost"), shear, (_FORCE, _AREA), at)
     beam, plain = unit.by("flaig_beam"), unit.by("equilibrium")
     if reason := plain.not_applicable or plain.torsion_not_applicable:
         return [*findings, cannot("torsional_shear", f"No published method applies. {reason}")]
-    torsion = Term("τ_tor,d", _FORCE, shear, in_plane.glue_line_stresses(plain, "torsion_mpa"), in_plane.TORSION)
-    if beam.torsion_not_applicable:  # a lintel under two boards deep
-        return [*findings, interaction("torsional_shear", [torsion], at, plain.source)]
     shares = in_plane.uneven_shares(at.layup)
-    torsion = replace(torsion, stresses=in_plane.glue_line_stresses(beam, "torsion_mpa", shares))
+    torsion = Term("τ_tor,d", _FORCE, shear, in_plane.glue_line_stresses(beam, "torsion_mpa", shares), in_plane.TORSION)
     along = Term("τ_zx,d", _FORCE, shear, in_plane.glue_line_stresses(beam, "tau_zx_mpa", shares), ROLLING_SHEAR)
     across = replace(
         along,
