@@ -18,6 +18,13 @@ def simulate(call, built, length, width, divisions, **more):
     return call("specimens:simulate", {"layup": built, "length_mm": length, "width_mm": width, "solid": solid, **more})
 
 
+def test_kreuzinger_and_sieder_allow_for_the_bowing_of_an_unsymmetric_column(call):
+    """Glued layers have the wood's G. The moduli of a flat panel would give a third less; free edges take a little."""
+    built = sheet(MUNICH_WOOD, 10, (0, 90))
+    result = simulate(call, built, 1500, 500, [1], diagonal_compression={})["diagonal_compression"]
+    assert result["kreuzinger_sieder_g_gross_mpa"] == pytest.approx(690, rel=0.05)
+
+
 def test_a_homogeneous_column_gives_back_its_shear_modulus_and_stress(call):
     response = simulate(call, sheet(MUNICH_WOOD, 60), 1500, 500, [1], diagonal_compression={"force_kn": 30})
     result = response["diagonal_compression"]

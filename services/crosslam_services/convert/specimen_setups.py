@@ -11,7 +11,7 @@ from crosslam.fe.specimens.rig import Readings
 from crosslam.fe.specimens.specimen import Specimen
 from crosslam.fe.specimens.twist import PlateTwist
 from crosslam.lab import bending, diagonal, inclined, twist
-from crosslam.lab.evaluation.diagonal import panel_moduli
+from crosslam.lab.evaluation.diagonal import free_moduli, panel_moduli
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.layup import Layup
 from crosslam.v1 import specimens_pb2 as pb
@@ -74,13 +74,13 @@ def setup_fields(setup: AnySetup) -> Fields:
     return fields
 
 
-def evaluated(specimen: Specimen, setup: AnySetup, readings: Readings) -> Fields:
-    """The set-up's result message."""
+def evaluated(specimen: Specimen, setup: AnySetup, readings: Readings, *, flat: bool = False) -> Fields:
+    """The set-up's result message. A `flat` model, as the beam grid is, cannot bow."""
     fields: Fields = {f"{name}_mm": value for name, value in readings.items() if "/" not in name}
     if isinstance(setup, ColumnSlab):
         fields["column_force_kn"] = setup.area_load_mpa * specimen.length_mm * specimen.width_mm / 1e3
     elif isinstance(setup, DiagonalCompression):
-        fields |= _diagonal(specimen, setup, readings)
+        fields |= _diagonal(specimen, setup, readings, flat)
     elif isinstance(setup, InclinedShear):
         fields |= _inclined(specimen, setup, readings)
     elif isinstance(setup, FourPointBending):
@@ -94,7 +94,7 @@ def evaluated(specimen: Specimen, setup: AnySetup, readings: Readings) -> Fields
     return fields
 
 
-def _diagonal(specimen: Specimen, setup: DiagonalCompression, readings: Readings) -> Fields:
+def _diagonal(specimen: Specimen, setup: DiagonalCompression, readings: Readings, flat: bool) -> Fields:
     test = diagonal.DiagonalSetup(specimen.width_mm, specimen.thickness_mm, setup.gauge_length_mm)
 
     def modulus(shortening: float, widening: float) -> float | None:
@@ -114,8 +114,10 @@ def _diagonal(specimen: Specimen, setup: DiagonalCompression, readings: Readings
             crosses.append(cross | {"g_gross_mpa": modulus(along, across)})
     second = None
     if readings["shortening"] > 0:
-        moduli = panel_moduli(Layup(replace(specimen, orientation_deg=specimen.orientation_deg - 45).layers))
-        if min(moduli) > 0:
+        panel = Layup(replace(specimen, orientation_deg=specimen.orientation_deg - 45).layers)
+        if min(moduli := panel_moduli(panel)) > 0:
+            if not flat:
+                moduli = free_moduli(panel)
             vertical = diagonal.vertical_modulus(test, setup.force_n / readings["shortening"])
             second = diagonal.kreuzinger_sieder_shear_modulus(vertical, *moduli)
     wood = specimen.layup.net_thickness_mm / specimen.thickness_mm

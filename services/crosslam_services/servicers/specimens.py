@@ -99,7 +99,7 @@ def _run(test: _Test, progress: Progress) -> tuple[Fields, Simulation | GridResu
         method, source, details = "beam_grid", "KIT thesis, section 5.2", grid_fields(specimen, options, result)
         model = grid_model_fields(options)
     fields = {
-        setup.name: evaluated(specimen, setup, result.readings),
+        setup.name: evaluated(specimen, setup, result.readings, flat=isinstance(result, GridResult)),
         method: details,
         "inputs": {
             "layup": layup_fields(specimen.layup),
