@@ -53,6 +53,21 @@ def test_the_settlement_of_the_supports_is_subtracted(call, names):
     assert (modulus(result), codes(result)) == (11000, set())
 
 
+@pytest.mark.parametrize(("off_kn", "fit"), [(16.5, {}), (18, {}), (12.5, {"lower_force_kn": 4, "upper_force_kn": 12})])
+@pytest.mark.parametrize("rests", [(5, 5), (-3, -3), (-3, 8), (0, 0)])
+def test_what_gauges_read_once_they_are_taken_off_does_not_matter(call, off_kn, fit, rests):
+    left, right = (
+        np.where(off_kn > RISE, share * (MID - END), rest) for share, rest in zip((1.1, -0.9), rests, strict=True)
+    )
+    result = bend(call, {"Local 1 (mm)": left, "Local 2 (mm)": right}, request={"fit": fit})
+    assert (modulus(result, "local"), codes(result) - {"NO_GAUGE"}) == (11000, {"GAUGE_SIGNS_DIFFER"})
+
+
+def test_the_faces_of_a_beam_that_twists_are_averaged_with_a_notice(call):
+    result = bend(call, {"Global front (mm)": 1.4 * MID, "Global back (mm)": 0.6 * MID})
+    assert (modulus(result), codes(result)) == (11000, {"GAUGES_DISAGREE"})
+
+
 def test_supports_that_are_left_out_or_swapped_with_the_middle_are_named(call):
     columns = {"Global (mm)": MID + SETTLED, "Auflager (mm)": SETTLED}
     assert codes(bend(call, columns)) == {"SUPPORTS_NOT_SUBTRACTED"}

@@ -57,12 +57,47 @@ def test_an_unloaded_specimen_has_no_strength_and_is_not_in_the_strength_statist
         assert series_of(response, name) == series_of(evaluate(call, *broken, route=route), name)
 
 
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("shape", ["ramp", "cycled", "rounded", "sparse", "slight fall"])
+def test_readings_that_end_at_their_peak_give_a_strength_that_the_series_questions(call, route, shape):
+    force = {
+        "cycled": ramp((16, 80), (16, 30), (4, 60), (40, 200)),
+        "rounded": 40 * np.sin(np.linspace(0, np.pi / 2, 300)),
+        "sparse": ramp((40, 10)),
+        "slight fall": ramp((40, 200), (39.7, 1)),
+    }.get(shape, ramp((40, 300)))
+    force, strength = force + np.random.default_rng(0).normal(0, 0.01, len(force)), ROUTES[route][2]
+    response = evaluate(call, {"max_force_kn": 40}, curve(force, force / 2, route, name="brittle"), route=route)
+    given, brittle = response["specimens"]
+    assert (brittle[strength], series_of(response, strength)["count"]) == (pytest.approx(given[strength], 1e-3), 2)
+    [notice] = [one for one in response["notices"] if one["code"] == "NO_FAILURE_SEEN"]
+    assert "count the highest force of brittle" in notice["message"]
+    confirmed = evaluate(call, curve(force, force / 2, route, broken=True), {"max_force_kn": 40}, route=route)
+    assert "NO_FAILURE_SEEN" not in codes(confirmed) | codes(confirmed["specimens"][0])
+
+
+@pytest.mark.parametrize("noise", [0, 0.02])
+@pytest.mark.parametrize("legs", [[(16, 200), (16, 60)], [(16, 80), (2, 80), (16.1, 80)], [(16, 200), (15.8, 300)]])
+def test_readings_that_end_in_a_hold_or_a_repeated_cycle_give_no_strength(call, legs, noise):
+    force = ramp(*legs)
+    noisy = force + np.random.default_rng(0).normal(0, noise, len(force))
+    assert "failure_force_kn" not in evaluate(call, curve(noisy, force / 2))["specimens"][0]
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_a_gauge_that_was_taken_off_is_no_evidence_of_a_break(call, noise):
+    force = ramp((30, 400), (30, 30), (12, 300))
+    gauge = np.minimum(np.maximum.accumulate(force), 20) + np.random.default_rng(0).normal(0, noise, len(force))
+    response = evaluate(call, curve(force, gauge), {"max_force_kn": 40})
+    assert "NO_FAILURE_SEEN" in codes(response) & codes(response["specimens"][0])
+
+
 def test_the_caller_has_the_last_word_on_a_break(call):
     def failure(specimen):
         return evaluate(call, specimen)["specimens"][0].get("failure_force_kn")
 
     stopped, snapped = ramp((16, 40)), loading([0, 30])
-    assert failure(curve(stopped, stopped)) is None
+    assert failure(curve(stopped, stopped, broken=False)) is None
     assert failure(curve(stopped, stopped, estimated_max_force_kn=40)) is None
     assert failure(curve(stopped, stopped, broken=True)) == 16
     assert failure(curve(*loading([0, 16, 0], breaks=False), max_force_kn=40, broken=True)) == 40

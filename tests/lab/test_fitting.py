@@ -153,7 +153,7 @@ def test_an_offset_in_the_force_is_flagged_and_can_be_removed(evaluate):
 
 def test_a_gauge_that_does_not_move_is_refused(evaluate):
     with pytest.raises(ApiError, match=r"specimens\[0\].global_deflection_mm: the global gauge has no readings"):
-        evaluate(np.linspace(0, 40, 50), [0.1] * 50)
+        evaluate(np.linspace(0, 40, 50), [0.1] * 50, broken=False)
 
 
 def test_the_plot_is_small_and_keeps_names_as_text(evaluate):

@@ -77,7 +77,7 @@ def test_an_ambiguous_record_is_settled_at_the_columns_and_copied_as_curl(visit,
 
 
 def test_load_cells_supports_and_an_unbroken_specimen_are_settled_on_the_page(visit):
-    rows = [f"{step / 4};{step / 4};{0.3 * step:.2f};{0.05 * step:.2f}" for step in range(61)]
+    rows = [f"{step / 4};{step / 4};{0.3 * step:.2f};{0.05 * step:.2f}" for step in [*range(61), *range(59, 0, -1)]]
     header = "Load 1 [kN];Load 2 [kN];Global mid [mm];Global support [mm]"
     user = visit("/#record")
     user.allow("status of 400")

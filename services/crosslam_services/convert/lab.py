@@ -288,7 +288,15 @@ class Series:
         for code, text in _DOUBTS.items():
             if names := [one["name"] for one in specimens if _has(one, code)]:
                 yield Notice(code, f"{text}: {', '.join(names)}.")
-        unbroken = [one["name"] for one in specimens if _has(one, "NO_FAILURE_SEEN")]
+        no_break = [one for one in specimens if _has(one, "NO_FAILURE_SEEN")]
+        assumed = [one["name"] for one in no_break if "failure_force_kn" in one]
+        if assumed and len(specimens) > 1:
+            yield Notice(
+                "NO_FAILURE_SEEN",
+                f"The strength statistics count the highest force of {', '.join(assumed)}, whose readings show no "
+                "clear break. Set broken to true or false for each: one that did not break makes them too low.",
+            )
+        unbroken = [one["name"] for one in no_break if "failure_force_kn" not in one]
         if unbroken and any("failure_force_kn" in one for one in specimens):
             text = f"The strength statistics leave out the specimens that did not break: {', '.join(unbroken)}."
             yield Notice("NO_FAILURE_SEEN", text)

@@ -227,8 +227,8 @@ class DiagonalSpecimen(_message.Message):
     name: _builtins.str
     """Default: its number, from 1."""
     max_force_kn: _builtins.float
-    """The measured failure load, where the readings stop short of it. Default: the highest reading, if they show a
-    break. An estimate belongs in `estimated_max_force_kn`.
+    """The measured failure load, where the readings stop short of it. Default: the highest reading, unless they show
+    unloading or a hold. An estimate belongs in `estimated_max_force_kn`.
     """
     seating_force_kn: _builtins.float
     """Raises the fit window by this force, where the specimen was still bedding in (Arnold, 6.2.3)."""
@@ -738,8 +738,8 @@ class FrameSpecimen(_message.Message):
     name: _builtins.str
     """Default: its number, from 1."""
     max_force_kn: _builtins.float
-    """The measured failure load, where the readings stop short of it. Default: the highest reading, if they show a
-    break. An estimate belongs in `estimated_max_force_kn`.
+    """The measured failure load, where the readings stop short of it. Default: the highest reading, unless they show
+    unloading or a hold. An estimate belongs in `estimated_max_force_kn`.
     """
     seating_force_kn: _builtins.float
     """Raises the fit window by this force, where the specimen was still bedding in (Arnold, 6.2.3)."""

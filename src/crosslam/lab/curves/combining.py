@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crosslam.lab.curves.fitting import MIN_RESPONSE, regress
+from crosslam.lab.curves.fitting import MIN_RESPONSE
+from crosslam.lab.curves.regression import Line, regress
 from crosslam.lab.records.headers import words
 from crosslam.lab.records.model import Column
 from crosslam.lab.records.roles import roles_of
@@ -15,10 +16,11 @@ from crosslam.mechanics.numeric import Array
 
 _HEIGHTS = re.compile(r"\b(top|bottom|upper|lower|oben|unten)\b")
 _SIDES = re.compile(r"\b(left|right|links|rechts)\b")
+_FACES = re.compile(r"\b(left|right|links|rechts|front|back|rear|vorne?|hinten)\b")
 
 
 class Trace(NamedTuple):
-    """A column in mm at the rows of the force, with its displacement per N and correlation up to half the maximum."""
+    """A column in mm at the rows of the force, with its displacement per N and correlation on the first loading."""
 
     column: Column
     readings: Array
@@ -31,12 +33,22 @@ class Trace(NamedTuple):
         return -self.readings if self.rate < 0 else self.readings
 
 
-def trace(column: Column, readings: Array, force: Array) -> Trace:
-    """Relate a column to the force, which is positive at its peak."""
-    stop = max(int(np.argmax(force >= 0.5 * np.fmax.reduce(force))) + 1, 2)
-    rows = slice(0, stop, max(1, stop // 20000))
-    known = ~np.isnan(readings[rows] + force[rows])
-    line = regress(force[rows][known], readings[rows][known])
+def trace(column: Column, readings: Array, force: Array, window_top: float = 0.4) -> Trace:
+    """Relate a column to the force, which is positive at its peak, up to half of that.
+
+    A gauge may be taken off at `window_top`, a share of the peak, and read anything from there on. It is then related
+    to the force below that.
+    """
+
+    def up_to(share: float, fewest: int) -> Line:
+        stop = max(int(np.argmax(force >= share * np.fmax.reduce(force))) + 1, fewest)
+        rows = slice(0, stop, max(1, stop // 20000))
+        known = ~np.isnan(readings[rows] + force[rows])
+        return regress(force[rows][known], readings[rows][known])
+
+    line, early = up_to(0.5, 2), up_to(min(0.97 * window_top, 0.5), 5)
+    if line.correlation < 0.99 and 1 - early.correlation < 0.25 * (1 - line.correlation):
+        line = early
     return Trace(column, readings, line.compliance, line.correlation)
 
 
@@ -69,7 +81,7 @@ def doubt(name: str, traces: Sequence[Trace], *, deflection: bool) -> str:
     if len(traces) > 2 and (deflection or len(traces) % 2):
         return f"{len(traces)} columns are not one on either face"
     alive = living(traces)
-    if _disagree(alive) and (deflection or len(alive) > 2):
+    if _disagree(alive) and (len(alive) > 2 or (deflection and not _on_either_face(alive))):
         return "one moves over twice as far as another"
     ends = _HEIGHTS if name == "vertical" else _SIDES
     places = {match[0] for one in alive if (match := ends.search(words(one.column.name)))}
@@ -101,6 +113,12 @@ def combined(name: str, traces: Sequence[Trace], references: Sequence[Trace]) ->
     if references:
         curve = curve - np.mean([one.growing for one in references], axis=0)
     return curve, notices
+
+
+def _on_either_face(traces: Sequence[Trace]) -> bool:
+    """Whether the names place the gauges on two faces, where a beam that twists moves them unequally."""
+    faces = {match[0] for one in traces if (match := _FACES.search(words(one.column.name)))}
+    return len(faces) == 2
 
 
 def _opposed(traces: Sequence[Trace]) -> bool:

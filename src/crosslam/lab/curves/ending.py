@@ -5,9 +5,11 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from crosslam.lab.curves.regression import regress
 from crosslam.mechanics.numeric import Array
 
-Ending: TypeAlias = Literal["broke", "unloaded", "stopped"]
+# "fell" is a gradual fall that no gauge explains. Readings are "cut off" if they end while the force still rises.
+Ending: TypeAlias = Literal["broke", "fell", "cut off", "unloaded", "stopped"]
 
 
 class Witness(NamedTuple):
@@ -41,13 +43,16 @@ def ending_of(force: Array, witnesses: Sequence[Witness], rise: tuple[int, int],
     jump = _jump(force[: stop + 1], edge, bottom, max(4 * rising, drop))
     gauges = [(one, rate) for one in witnesses if (rate := _compliance(force, one.readings, start, top))]
     gauges = [(one, rate) for one, rate in gauges if not np.isnan(one.readings[[edge, bottom]]).any()]
-    steady_return = float(np.diff(falls).max()) < 0.4 * depth and depth > 0.65 * force[top]
+    gradual = float(np.diff(falls).max()) < 0.4 * depth
+    steady_return = gradual and depth > 0.65 * force[top]
     if not gauges:
         if jump is not None:
             return "broke"
         if slow and depth < 0.15 * force[top]:
             return "stopped"
-        return "unloaded" if steady_return else "broke"
+        if steady_return:
+            return "unloaded"
+        return "fell" if gradual else "broke"
 
     def recovered(gauge: Witness, compliance: float, first: int, last: int) -> float:
         """How far the gauge goes back, as a share of what elastic unloading would give."""
@@ -71,6 +76,14 @@ def ending_of(force: Array, witnesses: Sequence[Witness], rise: tuple[int, int],
     return "stopped" if slow and depth < 0.3 * force[top] else "broke"
 
 
+def ends_rising(force: Array, noise: float, drop: float) -> bool:
+    """Whether the readings end at their peak without a hold, which lingers there far longer than just below it."""
+    peak = float(force.max())
+    band = max(0.01 * peak, 5 * noise)
+    near, there = (int(np.argmax(force >= peak - depth)) for depth in (5 * band, band))
+    return bool(force[there:].min() > peak - band - drop) and len(force) - 1 - there <= 1.5 * (there - near) + 3
+
+
 def _jump(force: Array, edge: int, bottom: int, least: float) -> int | None:
     """The reading after which the force drops at once from near its top. A fast unloading goes on at its rate."""
     steps = np.append(-np.diff(force[edge : bottom + 4]), [0.0, 0.0])
@@ -90,6 +103,8 @@ def _compliance(force: Array, gauge: Array, start: int, top: int) -> float:
     x, y = force[rows][known], gauge[rows][known]
     if len(x) < 2 or np.ptp(y[-max(2, len(y) // 10) :]) == 0:
         return 0.0
-    x, y = x - x.mean(), y - y.mean()
-    xx, xy, yy = float(x @ x), float(x @ y), float(y @ y)
-    return xy / xx if xy * xy > 0.5 * xx * yy > 0 else 0.0
+    upper = x >= x.max() - 0.25 * np.ptp(x)
+    whole, last = regress(x, y), regress(x[upper], y[upper])
+    # A gauge that was taken off on the way up still flickers.
+    stands = np.count_nonzero(upper) >= 8 and abs(last.compliance) + 3 * last.error < 0.3 * abs(whole.compliance)
+    return whole.compliance if whole.correlation**2 > 0.5 and not stands else 0.0

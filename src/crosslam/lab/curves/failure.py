@@ -8,6 +8,10 @@ from crosslam.mechanics.notices import Notice
 
 FAR_ABOVE = 1.1  # slow sampling may miss a peak, but not by this factor
 NOT_BROKEN = Notice("NO_FAILURE_SEEN", "The specimen is marked as not broken, so it has no strength.")
+_ASSUMED = {
+    "cut off": "The readings end without a fall, at",
+    "fell": "No gauge shows whether the specimen gave way or was unloaded. The force falls gradually from",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +38,11 @@ def loads_of(
         failure = given_n or peak
     elif broken is None and history.ending == "stopped":
         failure = given_n
-    elif broken is None and history.ending == "broke":
+    elif broken is None and history.ending == "cut off":
+        failure = given_n
+        if given_n is None and estimate_n is None:
+            failure = peak
+    elif broken is None and history.ending in ("broke", "fell"):
         failure = given_n or peak
         if beyond:
             text = (
@@ -63,6 +71,12 @@ def loads_of(
             window = f"The window refers to {basis / 1e3:.4g} kN; estimated_max_force_kn changes that."
             notice = Notice(notice.code, f"{notice.message} {window}")
         notices.append(notice)
+    elif broken is None and history.ending in _ASSUMED and failure == peak != given_n:
+        text = (
+            f"{_ASSUMED[history.ending]} {peak / 1e3:.4g} kN, which was taken as the failure load. Set broken to true "
+            "to confirm it, or to false if the specimen did not break; if it broke later, give max_force_kn as well."
+        )
+        notices.append(Notice("NO_FAILURE_SEEN", text))
     unseen = broken is None and beyond and failure == given_n
     return Loads(maximum, first, failure, basis, unseen, tuple(notices))
 

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from crosslam.lab.curves.history import History
+from crosslam.lab.curves.regression import Line, regress
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
@@ -42,16 +43,6 @@ class FitOptions:
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
-    """displacement = `intercept` + `compliance` · force. `error` is the standard error of the compliance."""
-
-    compliance: float
-    intercept: float
-    correlation: float
-    error: float
-
-
-@dataclass(frozen=True, slots=True)
 class Fit:
     """Forces in N. `branch` counts the loading branches from 1, and `rows` are its first and last index."""
 
@@ -74,18 +65,6 @@ class Fit:
     def poor(self) -> bool:
         doubts = ("POOR_FIT", "CURVED_FIT", "PARTIAL_WINDOW")
         return self.point_count < 2 or any(notice.code in doubts for notice in self.notices)
-
-
-def regress(force: Array, gauge: Array) -> Line:
-    if len(force) < 2:
-        return Line(0.0, 0.0, 0.0, 0.0)
-    mean_force, mean_gauge = float(force.mean()), float(gauge.mean())
-    x, y = force - mean_force, gauge - mean_gauge
-    xx, xy, yy = float(x @ x), float(x @ y), float(y @ y)
-    if not xx * yy > 0:
-        return Line(0.0, mean_gauge, 0.0, 0.0)
-    error = (max(yy - xy * xy / xx, 0.0) / xx / max(len(x) - 2, 1)) ** 0.5
-    return Line(xy / xx, mean_gauge - xy / xx * mean_force, min(abs(xy) / (xx * yy) ** 0.5, 1.0), error)
 
 
 def fit_slope(

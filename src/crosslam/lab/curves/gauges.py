@@ -63,6 +63,7 @@ class Gauges:
     """Reads the gauges of one specimen. Afterwards `fields` says which field of the request each came from.
 
     If it is `lenient`, a gauge that cannot be read is left out, and `problems` holds the error under its name.
+    `window_top` is the share of the highest force above which the gauges may have been taken off.
     """
 
     def __init__(
@@ -74,7 +75,9 @@ class Gauges:
         effort: Effort,
         *,
         lenient: bool = False,
+        window_top: float = 0.4,
     ) -> None:
+        self.window_top = window_top
         self.lenient = lenient
         self.problems: dict[str, InputError] = {}
         self.gauges = gauges
@@ -219,7 +222,7 @@ class Gauges:
         for source, column, values in read:
             # A column that never moves can be given no time offset.
             aligned = self._aligned(source, values) if channels.varies(values) else np.full(len(self.force), values[0])
-            traces.append(combining.trace(column, aligned, self.force))
+            traces.append(combining.trace(column, aligned, self.force, self.window_top))
         return traces
 
     def _columns(self, gauge: Gauge, references: Sequence[str], *, guessed: bool = False) -> Array:

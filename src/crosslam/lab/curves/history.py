@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from crosslam.lab.curves.ending import Ending, Witness, ending_of, pace
+from crosslam.lab.curves.ending import Ending, Witness, ending_of, ends_rising, pace
 from crosslam.mechanics.numeric import Array
 
 _UNLOADING = 0.1  # a fall by this share of the maximum ends a loading branch
@@ -76,8 +76,13 @@ def analyse(
         for (start, top), (bottom, _) in pairwise(_rises(force, indices, drop))
         if force[top] >= _SEATING * maximum and _is_failure(force, gauge, start, top, bottom)
     )
+    first = next(failures, None)
+    # A last cycle that only returns to the force of an earlier one belongs to a test of stiffness.
+    carried = first is None and any(force[top] > maximum - drop for _, top in rises[:-1])
+    if ending == "stopped" and not carried and ends_rising(force, noise, drop):
+        ending = "cut off"
     falls = bool(force[peak:].min() <= maximum - drop)
-    return History(force, peak, noise, tuple(branches), next(failures, None), falls, ending)
+    return History(force, peak, noise, tuple(branches), first, falls, ending)
 
 
 def _all_rises(force: Array, threshold: float) -> list[tuple[int, int]]:
@@ -108,8 +113,8 @@ def _ending(
     endings = []
     for rise, following in pairwise([*high, (len(force) - 1, 0)]):
         endings.append(ending_of(force, witnesses, rise, following[0], drop))
-        if endings[-1] == "broke":
-            return "broke", rise[1]
+        if endings[-1] in ("broke", "fell"):
+            return endings[-1], rise[1]
     return "unloaded" if "unloaded" in endings else "stopped", len(force) - 1
 
 

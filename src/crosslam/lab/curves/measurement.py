@@ -78,7 +78,11 @@ def measure(
     main = Source("record", specimen.record, effort) if specimen.record else None
     notices: list[Notice] = []
     force = _force(specimen, main, options, notices)
-    gauges = Gauges(specimen.gauges, force, main, specimen.gauge_record, effort, lenient=lenient)
+    top = options.upper_fraction
+    if force is not None and (options.window_n or specimen.estimated_max_force_n):
+        top_n = options.window_n[1] if options.window_n else top * (specimen.estimated_max_force_n or 0.0)
+        top = top_n / float(np.fmax.reduce(force))
+    gauges = Gauges(specimen.gauges, force, main, specimen.gauge_record, effort, lenient=lenient, window_top=top)
     curves = gauges.read()
     lost = dict(gauges.problems)
     slopes = {gauge.name: gauge.slope for gauge in specimen.gauges if gauge.slope is not None and gauge.given == 1}
