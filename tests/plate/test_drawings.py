@@ -293,3 +293,36 @@ def test_a_round_hole_that_nearly_touches_the_edge_opens_it():
 def test_a_short_piece_of_a_longer_wall_is_not_taken_for_metres(call):
     walls = [{"points": line(2000, low, 2000, high)} for low, high in ((0, 1500), (1500, 1530), (1530, 3000))]
     assert "LENGTHS_LOOK_LIKE_METRES" not in codes(call("plates:solve", floor(line_supports=walls)))
+
+
+def final_deflection(call, plan, *loads):
+    """The utilisation in a slab check under 1.5 kN/m² of finishes, 2 kN/m² of imposed load, and further dead loads."""
+    cases = [("PERMANENT", {"area_load_kn_m2": 1.5}), ("RESIDENTIAL", {"area_load_kn_m2": 2})]
+    cases += [("PERMANENT", case) for case in loads]
+    slab = plan | {"support_width_mm": 100}
+    slab["loads"] = [{"action": {"category": f"ACTION_CATEGORY_{kind}"}, "load_case": case} for kind, case in cases]
+    result = call("slabs:check", {"layup": LAYUP, "slab": slab})
+    return next(check["utilisation"] for check in result["assessment"]["checks"] if check["name"] == "final_deflection")
+
+
+@pytest.mark.parametrize(
+    ("corners", "where"),
+    [
+        (line(0, 0, 4500, 0, 4500, 3000, 0, 3000), {"points": line(0, 3000, 4500, 3001)}),
+        (line(0, 0, 4500, 0, 4500, 2999, 1000, 3000, 0, 3000), {"edge": "EDGE_Y_MAX"}),
+    ],
+    ids=["askew", "named"],
+)
+def test_a_slab_check_fails_under_a_facade_that_is_drawn_a_millimetre_off(call, corners, where):
+    """1.189 is a pin of the exact drawing. Without the facade it is 0.62."""
+    plan = {"polygon": {"points": corners}, "edge_supports": ENDS}
+    assert final_deflection(call, plan, {"line_loads": [where | {"load_kn_m": 2.5}]}) == pytest.approx(1.189, abs=0.005)
+
+
+@pytest.mark.slow
+def test_a_slab_check_does_not_clamp_a_round_floor_on_a_faceted_wall(call):
+    wall = [xy(*point) for point in regular(32, 3500)]
+    plan = {"polygon": {"points": [xy(*point) for point in regular(32, 3550)]}}
+    faceted = final_deflection(call, plan | {"line_supports": [{"points": [*wall, wall[0]]}]})
+    circle = final_deflection(call, {"circle": {"radius_mm": 3500}, "edge_supports": [{"edge": "EDGE_ALL"}]})
+    assert faceted == pytest.approx(circle, rel=0.03)

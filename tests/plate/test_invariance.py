@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from crosslam.fe.plate.extremes import max_deflection_mm
+from crosslam.fe.plate.extremes import max_deflection_mm, plate_extremes
+from crosslam.fe.plate.quantities import Quantity
 from crosslam.fe.plate.solve import solve_plate
 from crosslam.mechanics.errors import InputError
 from tests.plate import plans
@@ -24,7 +25,8 @@ def summary(model):
             assert item.applied_force_n <= 1.0001 * item.asked_force_n
     forces = np.array([(item.asked_force_n, item.applied_force_n) for item in solution.applied if item.asked_force_n])
     assert forces[:, 1].sum() == pytest.approx(sum(reaction.forces_n[2] for reaction in case.reactions), rel=1e-6)
-    return max_deflection_mm(solution, case), case.deflection_error, forces.sum(axis=0)
+    moment = plate_extremes(solution, case)[Quantity.M_1][1]
+    return max_deflection_mm(solution, case), case.deflection_error, forces.sum(axis=0), moment
 
 
 @pytest.mark.parametrize(
@@ -34,11 +36,14 @@ def summary(model):
 def test_the_result_does_not_depend_on_how_the_plan_is_drawn(seed, redraw):
     """Within the stated mesh error. Noise may also change a span of 2.5 m by 2 mm, and so the deflection by 0.3 %."""
     model = plans.random_floor(seed)
-    deflection, error, forces = summary(model)
-    other, _, other_forces = summary(redraw(model, np.random.default_rng(seed)))
+    deflection, error, forces, moment = summary(model)
+    other, _, other_forces, other_moment = summary(redraw(model, np.random.default_rng(seed)))
     noise = 0.003 if redraw in (plans.noisy, plans.untidy) else 0.0
     assert other == pytest.approx(deflection, rel=error + noise)
     assert other_forces == pytest.approx(forces, rel=1e-5 + noise / 2)
+    if not moment.mesh_dependent and not other_moment.mesh_dependent:
+        allowed = max(moment.mesh_error, other_moment.mesh_error) + noise * moment.value
+        assert other_moment.value == pytest.approx(moment.value, abs=allowed)
 
 
 @pytest.mark.parametrize("seed", seeds(25, 150))

@@ -210,7 +210,7 @@ class Layout:
             raise InputError("openings", "must leave the slab in one piece")
         tidy = shapely.snap(body, shapely.multipoints(shapely.get_coordinates(region)), 1e-3 * self.tolerance)
         whole = isinstance(region, shapely.Polygon) and abs(region.length - body.length) < self.tolerance
-        hairs = shapely.get_parts(shapes.without(region, [tidy.buffer(0.1 * half)]))
+        hairs = shapely.get_parts(shapes.without(region, [body.buffer(0.1 * half)]))
         if not whole and shapely.area(hairs).max(initial=0.0) > half**2:
             place = self.describe(shapely.get_coordinates(hairs[shapely.area(hairs).argmax()].centroid)[0])
             message = f"A strip of slab under {2 * half:.2g} mm wide beside an opening is left out, at {place}."
