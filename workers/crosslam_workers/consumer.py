@@ -23,6 +23,7 @@ from crosslam_workers.keeper import TICK_SECONDS, Keeper
 REVOKED = ApiError(code_pb2.ABORTED, "An operator revoked the job's task.")
 
 _RECONNECT_SECONDS = 0.5
+_EVENT_SECONDS = 0.5
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,15 @@ class JobConsumer(Consumer):  # type: ignore[misc]
         hub.on_tick.add(self.keeper.follow)
         hub.add_reader(self.keeper.reports.fileno(), self._tend)
         hub.call_repeatedly(TICK_SECONDS, self._tend)
+        hub.call_repeatedly(_EVENT_SECONDS, self._flush_events)
         self.keeper.connected = True
+
+    def on_send_event_buffered(self) -> None:
+        """Events go to the monitors in batches, by a timer. Sent singly, they take a third of a small job's time."""
+
+    def shutdown(self) -> None:
+        self._flush_events()
+        super().shutdown()
 
     def on_close(self) -> None:
         self.keeper.lose_connection()

@@ -84,11 +84,17 @@ class Runner:
 
     def _sweep(self, task: Task, context: _Context) -> dict[str, bytes]:
         plan, shape = _plan(task.request), Shape.loads(task.description)
-        if task.part < task.chunks:
-            blobs = evaluate_chunk(plan, shape.rows_of(task.part), task.verdict).to_blobs(task.part)
-            context.check_size(sum(map(len, blobs.values())))
+        if task.part == task.chunks:
+            return self._summary(plan, Table(shape, partial(self._store.blobs, task.job_id)))
+        blobs = evaluate_chunk(plan, shape.rows_of(task.part), task.verdict).to_blobs(task.part)
+        context.check_size(sum(map(len, blobs.values())))
+        if task.chunks > 1:
             return blobs
-        fields = summarise(plan, Table(shape, partial(self._store.blobs, task.job_id)))
+        # The whole table is at hand, which saves the summary a task of its own.
+        return blobs | self._summary(plan, Table(shape, lambda names: [blobs[name] for name in names]))
+
+    def _summary(self, plan: Plan, table: Table) -> dict[str, bytes]:
+        fields = summarise(plan, table)
         return self._result(build(RunSweepResponse, fields), [{"name": CSV_NAME, "content_type": CSV_TYPE}])
 
     def _result(self, response: Message, files: list[dict[str, Any]]) -> dict[str, bytes]:

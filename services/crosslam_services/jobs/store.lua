@@ -4,7 +4,8 @@
 -- accepted jobs can still finish and be deleted.
 --
 -- A job has `chunks` parts that run side by side (none, unless it is a sweep), then a last part, numbered `chunks`,
--- that makes the response. A lease is named "id:part:attempt", so the attempt number fences off a stale worker.
+-- that makes the response, unless an only chunk has brought that with it. A lease is named "id:part:attempt", so the
+-- attempt number fences off a stale worker.
 --
 -- Each job waits in one of the named queues. Celery's list for a queue holds one message: the task for the part whose
 -- turn it is. Claiming that part releases the next, so the order is settled only as workers come free.
@@ -155,6 +156,8 @@ local function finish(id, state)
   end
   if state ~= 'succeeded' then
     call('UNLINK', data(id))
+    call('HINCRBY', key, 'own_bytes', 0 - call('HSTRLEN', key, 'response') - call('HSTRLEN', key, 'files'))
+    call('HDEL', key, 'response', 'files')
     call('HSET', key, 'data_bytes', 0)
   end
   count(call('HGET', key, 'state'), -1)
@@ -349,7 +352,7 @@ function commands.settle()
     else
       charge(id)
       if call('HINCRBY', key, 'chunks_done', 1) == chunks then
-        enqueue(id, 0)
+        if call('HEXISTS', key, 'response') == 1 then finish(id, 'succeeded') else enqueue(id, 0) end
       elseif worked > a.max_sweep_ms then
         fail(id, 'DEADLINE_EXCEEDED', a.sweep_too_long)
       end
