@@ -14,6 +14,11 @@ x-crosslam: &crosslam
   security_opt: ["no-new-privileges:true"]
   stop_grace_period: 40s
 
+x-checks: &checks
+  interval: 10s
+  timeout: 10s
+  start_period: 60s
+
 x-store: &store
   CROSSLAM_REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
 
@@ -33,35 +38,74 @@ services:
     ports: ["${PUBLISH:-127.0.0.1}:${HTTP_PORTS:-8000}:8000"]
     networks: [front]
     depends_on: [service]
+    mem_limit: 2g
     healthcheck:
-      test: [CMD, python, -c, "import os, socket; socket.create_connection((os.environ['CROSSLAM_HOST'], 8000), 3)"]
-      interval: 10s
-      start_period: 30s
+      <<: *checks
+      test:
+        - CMD
+        - python
+        - -c
+        - |
+          import http.client, os, sys
+          server = http.client.HTTPConnection(os.environ["CROSSLAM_HOST"], 8000, timeout=5)
+          server.request("GET", "/readyz", headers={"Host": "localhost"})
+          sys.exit(server.getresponse().status != 200)
 
-  service:
+  service: &service
     <<: *crosslam
     command: [crosslam, service]
     environment:
       <<: [*listener, *store]
       CROSSLAM_METRICS_PORT: "9100"
-    ports: ["${PUBLISH:-127.0.0.1}:${GRPC_PORTS:-50051-50058}:50051"]
     networks: [front, store]
     depends_on: [redis]
     deploy:
       replicas: 2
+    mem_limit: 4g
     healthcheck:
-      test: [CMD, python, -c, "import os, socket; socket.create_connection((os.environ['CROSSLAM_HOST'], 50051), 3)"]
-      interval: 10s
-      start_period: 30s
+      <<: *checks
+      test:
+        - CMD
+        - python
+        - -c
+        - |
+          import grpc, os, sys
+          from grpc_health.v1 import health_pb2, health_pb2_grpc
+          health = health_pb2_grpc.HealthStub(grpc.insecure_channel(os.environ["CROSSLAM_HOST"] + ":50051"))
+          answer = health.Check(health_pb2.HealthCheckRequest(), timeout=5)
+          sys.exit(answer.status != answer.SERVING)
+
+  # A service of its own for gRPC clients, because replicas cannot share a port of the host.
+  grpc:
+    <<: *service
+    ports: ["${PUBLISH:-127.0.0.1}:${GRPC_PORTS:-50051}:50051"]
+    deploy:
+      replicas: 1
 
   worker:
     <<: *crosslam
     command: [crosslam, worker]
-    environment: *store
+    environment:
+      <<: *store
+      CROSSLAM_HOST: 0.0.0.0
+      CROSSLAM_METRICS_PORT: "9100"
     networks: [store]
     depends_on: [redis]
     deploy:
       replicas: 2
+    # Holds a long job and a small one beside it, each at CROSSLAM_MAX_JOB_MEMORY_MB.
+    mem_limit: 9g
+    healthcheck:
+      <<: *checks
+      test:
+        - CMD
+        - python
+        - -c
+        - |
+          import http.client, os, sys
+          server = http.client.HTTPConnection(os.environ["CROSSLAM_HOST"], 9100, timeout=5)
+          server.request("GET", "/readyz", headers={"Host": "localhost"})
+          sys.exit(server.getresponse().status != 200)
 
   redis:
     image: redis:7.2-bookworm
@@ -81,7 +125,14 @@ services:
       - 4300mb
       - --maxmemory-policy
       - noeviction
+    environment:
+      REDISCLI_AUTH: ${REDIS_PASSWORD:?set it in .env}
     restart: unless-stopped
+    # Twice maxmemory, for the copy that rewrites the append-only file.
+    mem_limit: 9g
+    healthcheck:
+      <<: *checks
+      test: [CMD, sh, -c, "redis-cli ping | grep -q PONG"]
     volumes: ["jobs:/data"]
     networks: [store]
 

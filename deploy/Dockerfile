@@ -12,11 +12,15 @@ RUN python -m venv /opt/crosslam \
     && /opt/crosslam/bin/pip install --no-cache-dir --constraint constraints.txt '.[ifc]'
 
 FROM python:3.11-slim-bookworm
-RUN useradd --uid 10001 --create-home crosslam
+RUN useradd --uid 10001 --create-home crosslam \
+    && install -d -o crosslam -g crosslam -m 700 /home/crosslam/.local /home/crosslam/.local/share \
+        /home/crosslam/.local/share/crosslam
 COPY --from=build /opt/crosslam /opt/crosslam
 # With a read-only root, /tmp is the one place to write.
 ENV PATH=/opt/crosslam/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib PYTHONUNBUFFERED=1
 USER 10001
 WORKDIR /home/crosslam
+# The data folder of `crosslam serve`. The other commands keep nothing on disk.
+VOLUME /home/crosslam/.local/share/crosslam
 EXPOSE 8000 50051
 CMD ["crosslam", "serve", "--host", "0.0.0.0"]

@@ -75,3 +75,5 @@ spec:
             matchLabels: {app: crosslam, part: service}
         - podSelector:
             matchLabels: {app: crosslam, part: worker}
+        - podSelector:
+            matchLabels: {app: crosslam, part: large-worker}

@@ -3,7 +3,6 @@ kind: Deployment
 metadata:
   name: crosslam-worker
 spec:
-  replicas: 2
   selector:
     matchLabels: {app: crosslam, part: worker}
   template:
@@ -25,6 +24,8 @@ spec:
           image: crosslam
           command: [crosslam, worker]
           env:
+            # The kubelet probes the pod's address.
+            - {name: CROSSLAM_HOST, value: 0.0.0.0}
             - name: REDIS_PASSWORD
               valueFrom:
                 secretKeyRef: {name: crosslam, key: redis-password}
@@ -43,10 +44,38 @@ spec:
             requests: {cpu: "1", memory: 4Gi}
             limits: {memory: 9Gi}
           startupProbe:
-            httpGet: {path: /metrics, port: metrics}
+            httpGet: {path: /readyz, port: metrics}
             periodSeconds: 2
-            failureThreshold: 30
+            timeoutSeconds: 5
+            failureThreshold: 150
+          readinessProbe:
+            httpGet: {path: /readyz, port: metrics}
+            timeoutSeconds: 5
+          # Passes while Redis is away: a restart would lose the results that wait in the worker.
           livenessProbe:
-            httpGet: {path: /metrics, port: metrics}
+            httpGet: {path: /healthz, port: metrics}
             timeoutSeconds: 10
             failureThreshold: 6
+---
+# One worker for each task that waits or runs. docs/deployment.md says how the cluster gets this metric.
+# Without it, the number of workers does not change.
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: crosslam-worker
+spec:
+  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: crosslam-worker}
+  minReplicas: 2
+  maxReplicas: 10
+  metrics:
+    - type: External
+      external:
+        metric:
+          name: crosslam_queue_tasks
+          selector:
+            matchExpressions:
+              - {key: queue, operator: In, values: [general, plates, solids]}
+        target: {type: AverageValue, averageValue: "1"}
+  behavior:
+    # A worker that is removed hands its job back to start afresh, so wait as long as a job may run.
+    scaleDown: {stabilizationWindowSeconds: 1800}

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -15,9 +16,10 @@ import pytest
 import yaml
 
 from crosslam_cli.settings import Settings
+from crosslam_services.jobs.routing import QUEUES
 from crosslam_services.jobs.settings import JobSettings
 from tests.service.requests import STIFFNESS, SWEEP
-from tests.support.processes import CROSSLAM, Process, Service, environment, listening
+from tests.support.processes import CROSSLAM, Process, Service, environment, listening, until
 
 ROOT = Path(__file__).parents[2]
 COMPOSE = ROOT / "docker-compose.yml"
@@ -26,6 +28,7 @@ MANIFESTS = [
     for name in yaml.safe_load((ROOT / "deploy/kubernetes/kustomization.yaml").read_text())["resources"]
     for document in yaml.safe_load_all((ROOT / "deploy/kubernetes" / name).read_text())
 ]
+MANIFESTS += yaml.safe_load_all((ROOT / "deploy/kubernetes/large-machines/worker.yaml").read_text())
 PODS = [manifest["spec"]["template"]["spec"] for manifest in MANIFESTS if "template" in manifest["spec"]]
 KEY = "a-key-for-the-compose-test"
 
@@ -44,7 +47,7 @@ def test_manifest_meets_the_kubernetes_schema(manifest):
 
 
 def test_every_pod_is_probed_and_not_root():
-    assert len(PODS) == 4
+    assert len(PODS) == 5
     for pod in PODS:
         assert pod["securityContext"]["runAsNonRoot"]
         assert all("livenessProbe" in container for container in pod["containers"])
@@ -64,6 +67,37 @@ def test_image_is_not_root_and_copies_all_that_the_wheel_needs():
     wheel = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]["targets"]["wheel"]
     assert {Path(path).parts[0] for path in [*wheel["packages"], *wheel["force-include"]]} <= copied
     assert all((ROOT / name).exists() for name in copied)
+
+
+def test_image_declares_the_data_folder_as_a_volume(monkeypatch):
+    monkeypatch.setenv("HOME", "/home/crosslam")
+    for name in ("XDG_DATA_HOME", "CROSSLAM_DATA_DIR"):
+        monkeypatch.delenv(name, raising=False)
+    volumes = re.findall(r"^VOLUME (\S+)", (ROOT / "deploy/Dockerfile").read_text(), re.MULTILINE)
+    assert volumes == [str(Settings().data_dir)]
+
+
+def test_compose_limits_and_checks_every_container_and_has_fixed_ports():
+    text = re.sub(r"\$\{\w+:[-?]([^}]*)\}", r"\1", COMPOSE.read_text())
+    services = yaml.safe_load(text)["services"].values()
+    assert all("mem_limit" in service and "test" in service["healthcheck"] for service in services)
+    published = {
+        port: service.get("deploy", {}).get("replicas", 1) for service in services for port in service.get("ports", [])
+    }
+    assert published == {"127.0.0.1:8000:8000": 1, "127.0.0.1:50051:50051": 1}
+
+
+def test_each_kind_of_worker_has_room_for_two_jobs_and_scales_by_the_queues_that_it_takes():
+    named = {(manifest["kind"], manifest["metadata"]["name"]): manifest["spec"] for manifest in MANIFESTS}
+    for name in ("crosslam-worker", "crosslam-large-worker"):
+        (container,) = named["Deployment", name]["template"]["spec"]["containers"]
+        variables = {variable["name"]: variable.get("value") for variable in container["env"]}
+        job_mb = float(variables.get("CROSSLAM_MAX_JOB_MEMORY_MB", JobSettings().max_job_memory_mb))
+        assert int(container["resources"]["limits"]["memory"].removesuffix("Gi")) * 2**30 > (2 * job_mb + 500) * 1e6
+        scaler = named["HorizontalPodAutoscaler", name]
+        assert scaler["scaleTargetRef"]["name"] == name
+        (selector,) = scaler["metrics"][0]["external"]["metric"]["selector"]["matchExpressions"]
+        assert ",".join(selector["values"]) == variables.get("CROSSLAM_QUEUES", ",".join(QUEUES))
 
 
 class Composed(Service):
@@ -137,11 +171,15 @@ def test_composed_service_spreads_calls_over_both_replicas(composed):
     assert httpx.get(f"{composed.url}/v1/materials", trust_env=False).status_code == 401
 
 
+def exits_with_0(command, env):
+    return subprocess.run(command, env=env, capture_output=True).returncode == 0
+
+
 def test_health_checks_of_the_compose_file_pass(composed):
-    for name in ("gateway", "service"):
+    for name in ("gateway", "service", "grpc", "worker"):
         _, _, *arguments = composed.services[name]["healthcheck"]["test"]
         env = composed.environment(name, composed.hosts[name][0])
-        assert subprocess.run([sys.executable, *arguments], env=env).returncode == 0
+        assert until(partial(exits_with_0, [sys.executable, *arguments], env)), name
 
 
 def test_request_id_follows_a_job_through_every_log(composed):
@@ -161,6 +199,7 @@ def test_metrics_give_latency_queue_depth_and_attempts(composed):
     assert 'crosslam_http_request_seconds_count{method="sweeps:run",status="200"}' in composed.http.get("/metrics").text
     text = httpx.get(f"http://{composed.hosts['service'][0]}:9100/metrics", trust_env=False).text
     assert "crosslam_queue_depth 0.0" in text
+    assert 'crosslam_queue_tasks{queue="solids",state="waiting"} 0.0' in text
     assert "crosslam_grpc_request_seconds_bucket" in text
     assert float(re.search(r"^crosslam_job_attempts_total (\S+)", text, re.MULTILINE)[1]) >= 1
 
@@ -181,6 +220,9 @@ def test_calculations_go_on_without_redis_and_without_one_replica(composed):
     gateway.until(lambda: not composed.ready())
     ready = composed.http.get("/readyz")
     assert (ready.status_code, ready.json()) == (200, {"calculations": True, "jobs": False})
+    _, _, *check = composed.services["worker"]["healthcheck"]["test"]
+    env = composed.environment("worker", composed.hosts["worker"][0])
+    until(lambda: not exits_with_0([sys.executable, *check], env))
 
 
 def test_every_part_ends_cleanly_on_sigterm(composed):
