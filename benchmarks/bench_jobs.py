@@ -1,9 +1,9 @@
 """Jobs against the first release
 
-The peer is commit 0357382, taken from the repository's history and run on the same libraries. Both run as
-`crosslam serve`, and take turns. The small jobs are a sweep of three rows and the section of one board. Each is timed
-over REST, from the post until the wait for it returns, with one worker. For scaling, servers with one and with two
-workers take turns at a grid of two million rows. Runs vary by a few per cent, which the targets allow for.
+The peer is commit 0357382, taken from the repository's history and run on the same libraries. The two take turns.
+An empty job is timed from its submission to the store until its result is there. A sweep of three rows is timed over
+REST on `crosslam serve`, from the post until the wait for it returns. Both have one worker. For scaling, servers with
+one and with two workers take turns at a grid of two million rows. The targets allow 3 % for the scatter between runs.
 """
 
 import contextlib
@@ -15,45 +15,76 @@ import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from benchmarks.bench_sweeps import sweep, timed
 from benchmarks.harness import Figure
 from tests.service.requests import SWEEP
-from tests.support.processes import CROSSLAM, Serve
+from tests.support.processes import Serve
 
 RELEASE = "0357382"
 ROOT = Path(__file__).parents[1]
-SMALL_JOBS = 100
+SMALL_JOBS = 200
 NOISE = 0.03
-BOARD = {"width_mm": 120, "thickness_mm": 30, "pith_distance_mm": 3, "wood": {"name": "norway-spruce"}}
+EMPTY_JOBS = """
+import sys, tempfile, time
+from tests.jobs.cluster import Cluster, response
+
+with tempfile.TemporaryDirectory() as folder, Cluster(folder, lease_seconds=10, heartbeat_seconds=2) as cluster:
+    cluster.start_worker()
+    for _ in sys.stdin:
+        start = time.perf_counter()
+        name = cluster.trial()
+        while not (operation := cluster.get(name)).done:
+            time.sleep(0.0005)
+        response(operation)
+        print(time.perf_counter() - start, flush=True)
+"""
 
 
-def release_command(folder: Path) -> list[str]:
-    """Unpack the release into the folder, and give its `crosslam` command."""
+def unpack_release(folder: Path) -> Path:
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
-    path = os.pathsep.join(str(folder / name) for name in ("src", "services", "gateway", "workers", "cli"))
+    return folder
+
+
+def python_of(tree: Path) -> list[str]:
+    """The command for a Python that imports crosslam from that tree."""
+    path = os.pathsep.join(str(tree / name) for name in ("src", "services", "gateway", "workers", "cli"))
     python = ["env", f"PYTHONPATH={path}", sys.executable]
     found = subprocess.check_output([*python, "-c", "import crosslam_workers as w; print(w.__file__)"], text=True)
-    assert Path(found.strip()).is_relative_to(folder)
-    return [*python, "-m", "crosslam_cli"]
+    assert Path(found.strip()).is_relative_to(tree)
+    return python
 
 
-def small_job(name: str, method: str, body: dict, ours: Serve, theirs: Serve) -> Figure:
-    times: dict[Serve, list[float]] = {ours: [], theirs: []}
+def compare(name: str, ours: Callable[[], float], theirs: Callable[[], float]) -> Figure:
+    """Each function runs a job and gives its seconds."""
+    times: tuple[list[float], list[float]] = [], []
     for index in range(SMALL_JOBS):
-        for server, found in times.items():
+        for run_job, found in zip((ours, theirs), times, strict=True):
             # Each job meets an idle worker, at another point of its timers.
             time.sleep(0.02 + index % 7 * 0.003)
-            start = time.perf_counter()
-            operation = server.finish(server.post(method, body))
-            found.append(time.perf_counter() - start)
-            assert "response" in operation, operation
-    now, then = (statistics.median(found) for found in times.values())
+            found.append(run_job())
+    now, then = map(statistics.median, times)
     detail = f"medians of {SMALL_JOBS}: {now * 1e3:.1f} ms against {then * 1e3:.1f} ms"
     return Figure(f"{name}, time over the release's", now / then, at_most=1 + NOISE, detail=detail)
+
+
+@contextlib.contextmanager
+def empty_jobs(tree: Path) -> Iterator[Callable[[], float]]:
+    """A store and a worker from that tree, and a function that times an empty job on them."""
+    command = [*python_of(tree), "-c", EMPTY_JOBS]
+    with subprocess.Popen(command, cwd=tree, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+
+        def run_job() -> float:
+            print(file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        run_job()
+        yield run_job
 
 
 def scaling(servers: list[Serve]) -> Figure:
@@ -75,15 +106,15 @@ def run() -> list[Figure]:
         def folder() -> Path:
             return Path(stack.enter_context(tempfile.TemporaryDirectory()))
 
+        trees = ROOT, unpack_release(folder())
+        with empty_jobs(trees[0]) as ours, empty_jobs(trees[1]) as theirs:
+            empty = compare("An empty job", ours, theirs)
         servers = [
-            stack.enter_context(Serve(folder(), command=command, workers=workers))
-            for command in (CROSSLAM, release_command(folder()))
+            stack.enter_context(Serve(folder(), command=[*python_of(tree), "-m", "crosslam_cli"], workers=workers))
+            for tree in trees
             for workers in (1, 2)
         ]
         for server in servers:
             timed(server, sweep(300, ["bending_knm.c66"]))
-        return [
-            small_job("A sweep of three rows", "sweeps:run", SWEEP, ours=servers[0], theirs=servers[2]),
-            small_job("A board's section", "boards:solveSection", BOARD, ours=servers[0], theirs=servers[2]),
-            scaling(servers),
-        ]
+        small = compare("A sweep of three rows", partial(timed, servers[0], SWEEP), partial(timed, servers[2], SWEEP))
+        return [empty, small, scaling(servers)]

@@ -46,7 +46,8 @@ TEXT = """# Settings and limits
 
 ## Jobs
 
-Give services and workers the same values. [Jobs](jobs.md#limits) says what happens at each limit. `crosslam serve`
+Give services and workers the same values; only a job's memory may differ from worker to worker.
+[Jobs](jobs.md#limits) says what happens at each limit. `crosslam serve`
 uses its embedded Redis unless `CROSSLAM_REDIS_URL` is set, and gives workers 2 s to drain.
 
 {jobs}

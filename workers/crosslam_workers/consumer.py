@@ -24,11 +24,14 @@ REVOKED = ApiError(code_pb2.ABORTED, "An operator revoked the job's task.")
 
 _RECONNECT_SECONDS = 0.5
 _EVENT_SECONDS = 0.5
+_IDLE_TICK_SECONDS = 0.25
 
 log = logging.getLogger(__name__)
 
 
 class JobConsumer(Consumer):  # type: ignore[misc]
+    _tick_is_set = False
+
     def __init__(self, *arguments: Any, controller: Any, **options: Any) -> None:
         # Workers learn what they need from the store, not from each other.
         options |= {"without_mingle": True, "without_gossip": True}
@@ -51,7 +54,7 @@ class JobConsumer(Consumer):  # type: ignore[misc]
         self.task_consumer.channel.qos.can_consume = self.keeper.has_room
         hub.on_tick.add(self.keeper.follow)
         hub.add_reader(self.keeper.reports.fileno(), self._tend)
-        hub.call_repeatedly(TICK_SECONDS, self._tend)
+        hub.call_repeatedly(_IDLE_TICK_SECONDS, self._tend)
         hub.call_repeatedly(_EVENT_SECONDS, self._flush_events)
         self.keeper.connected = True
 
@@ -61,6 +64,10 @@ class JobConsumer(Consumer):  # type: ignore[misc]
     def shutdown(self) -> None:
         self._flush_events()
         super().shutdown()
+
+    def on_connection_error_after_connected(self, exc: Exception) -> None:
+        log.warning("lost the connection to the queues: %s", exc)
+        super().on_connection_error_after_connected(exc)
 
     def on_close(self) -> None:
         self.keeper.lose_connection()
@@ -86,6 +93,17 @@ class JobConsumer(Consumer):  # type: ignore[misc]
         message.ack()
         if task := self.keeper.claim(str((message.headers or {}).get("id"))):
             self._start(task, on_trial=False)
+            self._set_tick()
+
+    def _set_tick(self) -> None:
+        """Look more often while there are jobs to watch."""
+        if self.keeper.attempts and self.keeper.connected and not self._tick_is_set:
+            self._tick_is_set = True
+            self.hub.call_later(TICK_SECONDS, self._tick)
+
+    def _tick(self) -> None:
+        self._tick_is_set = False
+        self._tend()
 
     def _tend(self) -> None:
         try:
@@ -95,6 +113,7 @@ class JobConsumer(Consumer):  # type: ignore[misc]
                 queues = [name for name in QUEUES if name in self.app.amqp.queues.consume_from]
                 if task := self.keeper.claim_for_trial(queues):
                     self._start(task, on_trial=True)
+            self._set_tick()
         except Exception:
             # A fault of the keeper itself: stop, so that its leases lapse and the process is restarted.
             log.exception("the worker failed")

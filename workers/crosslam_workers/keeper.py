@@ -107,7 +107,7 @@ class Keeper:
             attempt.follow()
 
     def tend(self) -> None:
-        """Do whatever is due. Call it when a report arrives, and at least every TICK_SECONDS."""
+        """Do whatever is due. Call it when a report arrives, and every TICK_SECONDS while there are jobs."""
         self.tended = time.monotonic()
         self._watch()
         if time.monotonic() >= self._next_store_call:
