@@ -249,3 +249,29 @@ def test_a_shallower_lintel_never_has_safer_glue_lines(seed):
     members = [Lintel(2400.0, h, 150.0, (LintelLoad(HOME, 10.0),), True) for h in np.arange(100.0, 460.0, 20.0)]
     used = [check_lintel(Layup(tuple(layers)), member).assessment["torsional_shear"].utilisation for member in members]
     assert used == sorted(used, reverse=True)
+
+
+def test_compression_given_as_negative_does_not_pass_a_wall_that_buckles():
+    def loaded(factor):
+        loads = WallLoad(DEAD, 230.0 * factor, 20.0), WallLoad(HOME, 130.0 * factor, 20.0)
+        return wall(layup("30-20-30-20-30"), *loads, WallLoad(WIND, 1.0, pressure_kn_m2=0.5), height=3200.0)
+
+    assert loaded(1.0).verdict is Verdict.FAILS
+    assert loaded(-1.0).verdict is Verdict.INCOMPLETE
+    assert "UNUSUAL_LOAD_DIRECTION" in codes(loaded(-1.0))
+    assert loaded(-0.3).passes
+
+
+@pytest.mark.parametrize(
+    ("side", "cool", "hot"), [(1, Exposure.BOTTOM, Exposure.TOP), (-1, Exposure.TOP, Exposure.BOTTOM)]
+)
+def test_a_wall_says_when_a_fire_on_its_other_face_would_fail_it(side, cool, hot):
+    def burnt(exposure, load=185.0):
+        fire = Fire(60.0, 17.0, exposure=exposure, protection_min=45.0, cladding=gypsum(15.0))
+        return wall(layup("30-20-30-20-30"), WallLoad(DEAD, load, 40.0 * side), height=3200.0, fire=fire)
+
+    assert burnt(hot).verdict is Verdict.FAILS
+    assert burnt(cool).passes
+    assert "FIRE_ON_OTHER_FACE_FAILS" in codes(burnt(cool)) - codes(burnt(cool, load=100.0))
+    assert {"fire_other_face", "fire_edges"} <= {item.name for item in burnt(cool).not_checked}
+    assert "fire_other_face" not in {item.name for item in burnt(Exposure.BOTH).not_checked}

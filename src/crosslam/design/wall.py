@@ -8,7 +8,7 @@ import numpy as np
 from crosslam.design import in_plane
 from crosslam.design.actions import SELF_WEIGHT, Action, Category, characteristic, in_fire, ultimate
 from crosslam.design.envelope import Loading, either_way
-from crosslam.design.fire import TRACE_MM, Fire, Residual, after_fire, residual_section
+from crosslam.design.fire import TRACE_MM, Exposure, Fire, Residual, after_fire, residual_section
 from crosslam.design.interaction import Situation, Term, interaction
 from crosslam.design.lengths import doubtful_length
 from crosslam.design.panel import (
@@ -23,7 +23,7 @@ from crosslam.design.panel import (
     self_weight,
 )
 from crosslam.design.parameters import HANDBOOK, Basis, design_basis
-from crosslam.design.results import Assessment, Finding, NotChecked, Value, assess, cannot, if_failing, single
+from crosslam.design.results import Assessment, Finding, NotChecked, Value, assess, cannot, doubt, if_failing, single
 from crosslam.design.stability import buckling_factor, critical_force, fifth_percentile, lacks_fifth_percentile
 from crosslam.design.strengths import (
     BENDING,
@@ -63,6 +63,9 @@ _OMITTED = (
     NotChecked("openings", "Check each pier as a wall with its share of the load, and each lintel as a beam."),
     CONCENTRATED,
     ACCIDENTAL,
+)
+_FIRE_EDGES = NotChecked(
+    "fire_edges", "Only the faces char. Protect a pier's edges, or take their char off its length."
 )
 
 
@@ -292,6 +295,24 @@ def _length_doubts(wall: Wall) -> list[Finding]:
     return findings
 
 
+def _sign_doubts(layup: Layup, wall: Wall, stiffness: PlateStiffness | None) -> list[Finding]:
+    """Many programs give compression as negative. A wall that only hangs must also pass with its loads downward."""
+    gravity = [load.vertical_kn_m for load in wall.loads if load.action.category is not Category.WIND]
+    if not any(gravity) or max(gravity) > 0:
+        return []
+    loads = tuple(
+        load if load.action.category is Category.WIND else replace(load, vertical_kn_m=-load.vertical_kn_m)
+        for load in wall.loads
+    )
+    if check_wall(layup, replace(wall, loads=loads), stiffness).assessment.passes:
+        return []
+    message = (
+        "The vertical loads in wall.loads all pull upward, and the wall would not pass if they pressed on it. "
+        "vertical_kn_m is positive downward: give compression as positive."
+    )
+    return [doubt("load_direction", Notice("UNUSUAL_LOAD_DIRECTION", message))]
+
+
 def _in_fire(layup: Layup, wall: Wall, fire: Fire, forces: _Forces, at: Situation) -> tuple[list[Finding], Residual]:
     residual = residual_section(layup, fire, wall.basis)
     left = strip(residual.layup, residual.present)
@@ -302,6 +323,20 @@ def _in_fire(layup: Layup, wall: Wall, fire: Fire, forces: _Forces, at: Situatio
         neutral = single(residual.centre_mm + left.neutral_axis)
         findings = _strength(left, forces, neutral, wall, (1.0, 1.0), hot)
     return after_fire(findings, residual, left.carries, fire), residual
+
+
+def _other_face(
+    layup: Layup, wall: Wall, fire: Fire, forces: _Forces, at: Situation
+) -> tuple[list[NotChecked], list[Notice]]:
+    """What a fire on one face leaves open, and a notice if the same fire on the other face would fail the wall."""
+    if fire.exposure is Exposure.BOTH:
+        return [], []
+    other = Exposure.TOP if fire.exposure is Exposure.BOTTOM else Exposure.BOTTOM
+    remedy = f"If that side can burn, check it with the exposure FIRE_EXPOSURE_{other.name}."
+    omitted = [NotChecked("fire_other_face", f"A fire on the other face is not part of the verdict. {remedy}")]
+    if not if_failing(_in_fire(layup, wall, replace(fire, exposure=other), forces, at)[0]):
+        return omitted, []
+    return omitted, [Notice("FIRE_ON_OTHER_FACE_FAILS", f"The same fire on the other face fails the wall. {remedy}")]
 
 
 def check_wall(layup: Layup, wall: Wall, stiffness: PlateStiffness | None = None) -> WallResult:
@@ -342,13 +377,15 @@ def check_wall(layup: Layup, wall: Wall, stiffness: PlateStiffness | None = None
         findings += compressed_void_findings(layup)
     if forces.racking.any() or has_diagonals(layup):
         findings += sheared_void_findings(layup)
-    findings += _length_doubts(wall)
+    findings += [*_length_doubts(wall), *_sign_doubts(layup, wall, stiffness)]
     if not any(load.eccentricity_mm for load in wall.loads):
         notices.append(Notice("NO_ECCENTRICITY", "All loads are central. A floor on one side loads a wall off centre."))
-    residual = None
+    residual, omitted = None, [fire_omission(wall.fire), *_OMITTED]
     if wall.fire:
         hot, residual = _in_fire(layup, wall, wall.fire, forces, at)
         findings += hot
-    omitted = [fire_omission(wall.fire), *_OMITTED]
+        other_face, warnings = _other_face(layup, wall, wall.fire, forces, at)
+        omitted += [*other_face, _FIRE_EDGES]
+        notices += warnings
     assessment = assess(findings, omitted, loading.actions, basis, notices, listed_rolling_shear(layup, basis))
     return WallResult(assessment, weight * 1e3, residual)
