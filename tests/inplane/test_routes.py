@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from crosslam.wire.errors import ApiError
@@ -100,3 +101,22 @@ def test_doubtful_tests_and_formulas_say_so(call):
     # With summed strains, γ is half of Arnold's eq. 9.3, and τ/γ = (σ/2)/(σ/Ey') for the Ey' of his table 9.3.
     assert f"{2 * 243.02:.0f} and {(1261.8 + 1190.2 + 1085.5) / 3 / 2:.0f} MPa" in doubts["arnold_orthogonal"]
     assert [notice["code"] for notice in results["flaig_blass"]["notices"]] == ["FORMULA_UNCONFIRMED"]
+
+
+@pytest.mark.parametrize("angles", [(90, 45, 0, -45, 90), (45, -45), (90, 45, -45, -45, 45, 90), (90, 0)])
+def test_a_wall_that_curls_under_shear_says_what_it_keeps(call, angles):
+    """The share is that of the inverse of the whole matrix, by numpy."""
+    layup = WALL | {"notation": "/".join(f"20@{angle}" for angle in angles)}
+    plate = call("layups:computeStiffness", {"layup": layup, "convention": "CONVENTION_NET_SECTION"})
+    a, b, d = (
+        np.array([[plate[block][f"c{min(i, j)}{max(i, j)}"] for j in "126"] for i in "126"])
+        for block in ("membrane_kn_m", "coupling_kn", "bending_knm")
+    )
+    share = 1 / np.linalg.inv(np.block([[a, b], [b, d]]))[2, 2] / a[2, 2]
+    stresses = call("layups:computeStresses", {"layup": layup, "resultants": {"n_xy_kn_m": 100}})
+    of_stiffness, of_stresses = (
+        [notice["message"] for notice in answer["notices"] if notice["code"] == "SHEAR_COUPLED_WITH_BENDING"]
+        for answer in (call(STIFFNESS, {"layup": layup}), stresses)
+    )
+    assert bool(of_stiffness) == bool(of_stresses) == (share < 0.85)
+    assert all(f"keeps {share:.0%}" in message for message in of_stiffness)

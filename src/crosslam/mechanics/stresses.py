@@ -37,6 +37,11 @@ _STRIP_ASSUMED = Notice(
     "The shear forces are taken to come from changes in m_x and m_y. Where they come from a change in the twisting "
     "moment instead, diagonal layers share the transverse shear differently.",
 )
+_CURLS = Notice(
+    "SHEAR_COUPLED_WITH_BENDING",
+    "In-plane shear bends this layup. The stresses are for the given moments alone, so with none the panel curls "
+    "freely. Supports that hold it flat add moments: take those from a plate model.",
+)
 
 
 class Resultants(NamedTuple):
@@ -122,7 +127,8 @@ def layer_stresses(
     """
     stack = plies(layup, convention, creep)
     r = resultants
-    deformation, carried = Factorised(*abd(stack)).solve([r.n_x, r.n_y, r.n_xy, -r.m_x, -r.m_y, -r.m_xy])
+    a, b, d = abd(stack)
+    deformation, carried = Factorised(a, b, d).solve([r.n_x, r.n_y, r.n_xy, -r.m_x, -r.m_y, -r.m_xy])
     problem = "cannot be carried: all layers are parallel and E90 is zero, so nothing resists stress across the grain"
     require(carried, "resultants", problem)
     layers = []
@@ -151,6 +157,8 @@ def layer_stresses(
         notices.append(_UNGLUED)
     if any_row((r.v_x != 0) | (r.v_y != 0)) and any(any_row(ply.cos * ply.sin != 0) for ply in stack):
         notices.append(_STRIP_ASSUMED)
+    if any_row((r.n_xy != 0) & ((b.c16 != 0) | (b.c26 != 0))):
+        notices.append(_CURLS)
     curvatures = tuple(-curvature for curvature in deformation[3:])
     return StressResult(tuple(layers), tuple(deformation[:3]), curvatures, tuple(notices))
 

@@ -141,6 +141,24 @@ def _coupling_notices(free_share: Real) -> list[Notice]:
     return [Notice("SHEAR_COUPLED_WITH_STRETCHING", text)]
 
 
+def _curling_notices(panel: Panel) -> list[Notice]:
+    """Diagonals of opposite sign on the two sides of the mid-plane bend a panel that is sheared."""
+    if panel.stack is not None or (panel.all_parallel and not panel.glued):
+        return []
+    a, b, d = abd(jointed_plies(panel.layup))
+    shear = [0.0, 0.0, 1.0, 0.0, 0.0, 0.0]
+    flat = Factorised(a, Terms(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), d).stiffness_under(shear)
+    free = Factorised(a, b, d).stiffness_under(shear)
+    if not any_row(curls := free < (1 - TOLERANCE) * flat):
+        return []
+    text = (
+        "The diagonal layers couple shear with bending. The value is that of a panel held flat: one that is free to "
+        f"curl keeps {first(divide(free, a.c66), curls):.0%} of it. A wall held at its edges lies between the two, so "
+        "give a model A, B and D."
+    )
+    return [Notice("SHEAR_COUPLED_WITH_BENDING", text)]
+
+
 def _layup_notices(panel: Panel) -> list[Notice]:
     layers = panel.layup.layers
     if panel.glued:
@@ -178,7 +196,7 @@ def in_plane_stiffness(layup: Layup, options: Options | None = None) -> InPlaneS
         results=(*published, area_rule, shear_lag),
         recommended=recommended,
         reason=reason,
-        notices=(*_layup_notices(panel), *advice, *_coupling_notices(free_share)),
+        notices=(*_layup_notices(panel), *advice, *_coupling_notices(free_share), *_curling_notices(panel)),
         in_plane_shear_factor=factor,
         free_share=free_share,
     )
