@@ -155,7 +155,7 @@ def test_every_file_carries_its_convention_and_warnings(export, form):
     text = " ".join(answer["content"].replace("**", "").split())
     assert "laminate_theory; after creep of 0.8" in text
     assert {"MATERIAL_ASSUMED", "UNGLUED_EDGES"} <= set(codes(answer))
-    assert all(notice["message"] in text for notice in answer["notices"])
+    assert all(notice["message"].replace(",", ";") in text.replace(",", ";") for notice in answer["notices"])
 
 
 def test_the_default_says_how_far_it_exceeds_the_net_section(call, export):
@@ -168,3 +168,11 @@ def test_the_default_says_how_far_it_exceeds_the_net_section(call, export):
     polar = call("layups:draw", {"layup": layup})["polar_svg"]
     assert "Convention: laminate_theory" in polar
     assert "A66 by" in polar
+
+
+def test_the_rfem_table_can_be_split_at_its_commas(export):
+    given = GIVEN | {"notices": [{"code": "OWN", "message": 'One, "two"\nthree'}]}
+    answer = export("RFEM", panels=[{"layup": {"product": "KLH 140 5s TL"}}, {"layup": SKEW}, {"stiffness": given}])
+    lines = answer["content"].splitlines()
+    assert {line.count(",") for line in lines} == {9}
+    assert (np.loadtxt(lines, delimiter=",", skiprows=1, usecols=range(2, 10)) == rfem(answer)).all()

@@ -37,14 +37,16 @@ def rfem_matrix(stiffness: PlateStiffness, z_up: bool = False) -> Array:
 def rfem_csv(panels: Sequence[Panel], z_up: bool = False) -> str:
     """Eight rows for each panel. The label of the first goes on with the panel's convention and warnings.
 
-    They have no cell of their own, so that every cell after the label is a term of the matrix.
+    They have no cell of their own, so that every cell after the label is a term of the matrix. They hold no
+    comma, quotation mark or line break, so that a reader may split each line at its commas.
     """
     rows: list[Sequence[str | float]] = [("name", "row", *_STRAINS)]
     for panel in panels:
         matrix = rfem_matrix(panel.stiffness, z_up).tolist()
         convention = f"Convention: {panel.convention}." if panel.convention else ""
         warnings = as_text([*panel.stiffness.notices, *rfem_notices([panel], z_up)])
-        labels = (" | ".join(filter(None, (_FORCES[0], convention, warnings))), *_FORCES[1:])
+        first = " | ".join(filter(None, (_FORCES[0], convention, warnings)))
+        labels = (" ".join(first.replace(",", ";").replace('"', "'").split()), *_FORCES[1:])
         rows += ((panel.name, label, *map(_rounded, terms)) for label, terms in zip(labels, matrix, strict=True))
     return csv_table(rows).decode()
 
