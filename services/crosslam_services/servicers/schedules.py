@@ -1,8 +1,11 @@
 """Layups read from a file."""
 
+from contextlib import suppress
+
 from crosslam.exchange.schedule.reader import Entry, read_schedule
 from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.plausibility import notation_notices
 from crosslam.v1 import exchange_pb2 as pb
 from crosslam.v1.layups_pb2 import ComputeStiffnessRequest, Layup
 from crosslam.v1.materials_pb2 import Material
@@ -14,6 +17,7 @@ from crosslam_services.servicers.layups import batch_work
 from crosslam_services.validation import validate
 
 _TOTAL_TOLERANCE_MM = 0.5
+_MOST_ROWS_NAMED = 20
 
 
 @calculation(pb.ParseLayupsRequest)
@@ -25,10 +29,11 @@ def parse_layups(request: pb.ParseLayupsRequest) -> Fields:
     work = sum(batch_work(ComputeStiffnessRequest(layup=panel.layup)) for panel in panels)
     require(work <= MAX_EXPORT_LAYERS, "content", f"may hold {MAX_EXPORT_LAYERS} layers; split the file", work)
     fields: Fields = {"panels": [], "rows": [], "errors": []}
-    notices = list(schedule.notices)
+    rows_of: dict[Notice, list[int]] = {}
     for entry, panel in zip(schedule.entries, panels, strict=True):
         try:
-            notices += _checked(entry, panel)
+            for notice in _checked(entry, panel):
+                rows_of.setdefault(notice, []).append(entry.row)
         except (ApiError, InputError) as error:
             hint = "; or say what it stands for in material_aliases" * ("unknown material" in str(error))
             message = str(error).removeprefix("layup.").removeprefix("layup: ") + hint
@@ -36,8 +41,16 @@ def parse_layups(request: pb.ParseLayupsRequest) -> Fields:
         else:
             fields["panels"].append(panel)
             fields["rows"].append(entry.row)
+    notices = [*schedule.notices, *(_with_rows(notice, rows) for notice, rows in rows_of.items())]
     layout = f"LAYUP_FILE_LAYOUT_{schedule.layout.upper()}"
     return fields | {"layout": layout, "sheet": schedule.sheet, "notices": notice_fields(notices)}
+
+
+def _with_rows(notice: Notice, rows: list[int]) -> Notice:
+    listed = ", ".join(map(str, rows[:_MOST_ROWS_NAMED]))
+    if len(rows) > _MOST_ROWS_NAMED:
+        listed += f" and {len(rows) - _MOST_ROWS_NAMED} more"
+    return Notice(notice.code, f"{notice.message} See {'rows' if len(rows) > 1 else 'row'} {listed}.")
 
 
 def _aliases(request: pb.ParseLayupsRequest) -> dict[str, Material]:
@@ -76,6 +89,10 @@ def _checked(entry: Entry, panel: pb.NamedPanel) -> list[Notice]:
     require(not entry.problem, "", entry.problem)
     validate(panel)
     layup, notices = layup_from(panel.layup)
+    layers = panel.layup.layers
+    if layers and all(layer.angle_deg == 90 * (index % 2) for index, layer in enumerate(layers)):
+        with suppress(InputError):  # such as a first layer that equals the sum of the others
+            notices += notation_notices("-".join(f"{layer.thickness_mm:g}" for layer in layers))
     if entry.total_mm is not None:
         problem = f"the layers add up to {layup.thickness_mm:g} mm, and the row gives {entry.total_mm:g} mm"
         require(abs(float(layup.thickness_mm) - entry.total_mm) <= _TOTAL_TOLERANCE_MM, "", problem)

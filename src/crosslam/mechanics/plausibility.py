@@ -1,9 +1,11 @@
 """Notices for input that can be computed but is probably not what was meant."""
 
+import re
+from collections.abc import Sequence
 from functools import reduce
 
 from crosslam.mechanics.gaps import parallel_bond
-from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.layup import Layup, format_notation, parse_notation
 from crosslam.mechanics.materials import Material
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import any_row, first, maximum
@@ -45,6 +47,28 @@ def input_notices(layup: Layup) -> list[Notice]:
             for code, text in _material_doubts(seen):
                 found.setdefault(code, f"The material of layer {index} {text}")
     return [Notice(code, message) for code, message in found.items()]
+
+
+def looks_doubled(sizes: Sequence[float]) -> bool:
+    """As in 40-40-20-40-20-40-40. If those alternated, the thin plies would run along the span and the thick across."""
+    return len(sizes) >= 7 and sizes[0] == sizes[1] > sizes[2] and sizes[-1] == sizes[-2] > sizes[-3]
+
+
+def notation_notices(notation: str) -> list[Notice]:
+    """A notice for plain figures that are read as alternating, but are written like a panel with parallel plies."""
+    if re.search("[lw@]", notation, re.IGNORECASE):
+        return []
+    stack = parse_notation(notation)
+    sizes = [thickness for thickness, _ in stack]
+    grouped = "/" in notation and re.search("[-−–]", notation)
+    doubled_core = len(sizes) >= 4 and len(sizes) % 2 == 0 and sizes == sizes[::-1]
+    if not (grouped or doubled_core or looks_doubled(sizes)):
+        return []
+    text = (
+        f"Thicknesses without directions alternate, so these are read as {format_notation(stack)}. They look like a "
+        "panel with doubled plies: give each layer its direction, with l or w in notation."
+    )
+    return [Notice("PLY_DIRECTIONS_ASSUMED", text)]
 
 
 def _material_doubts(material: Material) -> list[tuple[str, str]]:

@@ -76,6 +76,24 @@ def _upright(item: Entity, depth: int = 0) -> bool:
     return bool(level) and depth < 5 and all(_upright(inner, depth + 1) for inner in _unclipped(shape[3]))
 
 
+def mirrored_body(element: "Element") -> bool:
+    """Whether a mapped item shows the body as its mirror image."""
+    return any(_mirrors(solid) for solid in _solids(element.entity))
+
+
+def _mirrors(item: Entity, depth: int = 0) -> bool:
+    if not item.is_a("IfcMappedItem") or depth >= 5:
+        return False
+    target = item[1]
+    given = (target[0], target[1], target[4] if target.is_a("IfcCartesianTransformationOperator3D") else None)
+    axes = np.eye(3)
+    for index, axis in enumerate(given):
+        if axis is not None:
+            axes[index] = (*axis[0], 0.0)[:3]
+    inner = any(_mirrors(solid, depth + 1) for solid in _unclipped(item[0][1][3]))
+    return bool(np.linalg.det(axes) < 0) != inner
+
+
 def listed_from_top(element: "Element") -> bool | None:
     """Whether the first layer is the top one. None where the model does not say.
 

@@ -14,6 +14,7 @@ from crosslam.design.actions import SELF_WEIGHT
 from crosslam.design.results import NotChecked
 from crosslam.design.slab import SlabResult, check_slab
 from crosslam.design.slab_model import Slab, SlabLoad
+from crosslam.exchange.ifc.doubts import OUTER_PLIES_IN_DOUBT
 from crosslam.exchange.ifc.footprints import pieces
 from crosslam.exchange.ifc.outline import Plan
 from crosslam.exchange.ifc.resolve import Panel, Source
@@ -28,13 +29,18 @@ _NEAR_MM = 100.0
 _DOUBTED_LAYUP = ("CLT_ASSUMED", "MATERIAL_IN_DOUBT", "NAME_CONTRADICTS_LAYERS")
 
 
-def open_doubts(panel: Panel, slab: Slab, *, finishes: bool) -> list[NotChecked]:
-    """Guesses about the panel that could turn a failure into a pass."""
+def open_doubts(panel: Panel, slab: Slab, *, finishes: bool, turned: bool = False) -> list[NotChecked]:
+    """Guesses about the panel that could turn a failure into a pass.
+
+    `turned`: the request puts the layup's x axis across the element's.
+    """
     found = []
     doubts = [notice.message for notice in panel.notices if notice.code in _DOUBTED_LAYUP]
     unsymmetric = panel.layup is not None and panel.layup.layers != panel.layup.layers[::-1]
     if slab.fire and unsymmetric:
         doubts += [notice.message for notice in panel.notices if notice.code == "LAYER_ORDER_ASSUMED"]
+    if OUTER_PLIES_IN_DOUBT in panel.notices and not turned:
+        doubts.append(OUTER_PLIES_IN_DOUBT.message)
     if doubts and panel.source is not Source.MAPPING:
         found.append(NotChecked("model_layup", f"{doubts[0]} Confirm the layup in mappings.", required=True))
     if finishes and not any(load.action.permanent for load in slab.loads):

@@ -114,6 +114,16 @@ _BRACKETS = re.compile(rf"[(\[]({_PLY}) ?[-/+|] ?({_PLY})[)\]]")
 _METRIC = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?(mm|cm)(?![a-z])|(?:clt|dlt|bsp|klh|lam)[ _-]*([1-9]\d\d?)(?![\d.])")
 _INCHES = re.compile(r"(?<![\d./])(\d+(?:\.\d+)?)(?:[ -](\d+)/([1-9]\d?))? ?(?:\"|′′|in(?:ch)?(?![a-z]))")
 _COUNT = re.compile(r"(?<![\d.])([3-9])[ -]?(?:ss?|ply|plies|layers?|lagig|schichtig)(?![a-z])")
+_EVEN_FIGURES = re.compile(r"(?<![\d.])[1-7]\d(?:[-/+][1-7]\d){3,}(?!\d)")  # plies, though not read as notation
+_OUTER = r"(?:outer|face|top|cover|surface)[\s-]?(?:layers?|ply|plies)"
+_OUTER_ACROSS = _words(
+    r"dq tt c\ds",
+    rf"deck(?:lage|schicht)(?:e?n)?\W+(?:in.)?quer {_OUTER}\W+(?:transvers|across|crosswise) "
+    rf"(?:transvers[a-z]*|crosswise).{_OUTER} querdecklage",
+)
+_DIRECTION = r"(?:0|90|[+-]?(?:45|135))°?"
+_ANGLE_LIST = re.compile(rf"(?<![\d.]){_DIRECTION}(?: ?[-/|] ?{_DIRECTION}){{2,}}(?![\d.])")
+_LETTER_LIST = re.compile(r"(?<![a-z\d])[ltqwc](?:[-/]?[ltqwc]){2,}(?![a-z\d])")
 _DIGIT = re.compile(r"\d")
 _TOKEN = re.compile(r"[a-z]+|\d+")
 _CAMEL = re.compile(r"(?<=CLT)(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=CLT)")
@@ -125,7 +135,9 @@ class Hints(NamedTuple):
     `codes` are the catalogue products whose designation occurs, whoever the manufacturer; see `named_products`.
     `not_crosswise` are the words that speak against crosswise layers. `doubled` are the ply counts of codes such as
     "L7s-2", whose outer plies lie in pairs. `one_way` are the words for nailed or dowelled planks, and `glulam` those
-    for glulam. `unread_grades` may be strength classes below C24, but are not used as such.
+    for glulam. `unread_grades` may be strength classes below C24, but are not used as such. `directions` are
+    lists of ply angles that stand apart from the thicknesses, such as "0/90/0" or "LTL". `outer_across` are the words
+    that put the outer plies across the panel.
     """
 
     sort: Sort = Sort.UNKNOWN
@@ -140,6 +152,8 @@ class Hints(NamedTuple):
     one_way: tuple[str, ...] = ()
     glulam: tuple[str, ...] = ()
     unread_grades: tuple[str, ...] = ()
+    directions: tuple[tuple[float, ...], ...] = ()
+    outer_across: tuple[str, ...] = ()
 
     @property
     def named_products(self) -> tuple[str, ...]:
@@ -195,7 +209,7 @@ def read_name(name: str) -> Hints:
         stacks=stacks,
         codes=codes,
         makers=makers,
-        thicknesses_mm=_thicknesses(rest),
+        thicknesses_mm=_thicknesses(_EVEN_FIGURES.sub(" ", rest)),
         ply_counts=counts,
         grades=_grades(text),
         not_crosswise=tuple(_NOT_CROSSWISE.findall(text)),
@@ -203,6 +217,8 @@ def read_name(name: str) -> Hints:
         one_way=tuple(_ONE_WAY.findall(text)),
         glulam=tuple(_GLULAM.findall(text)),
         unread_grades=tuple((one or other).upper() for one, other in _PRG_GRADE.findall(text)),
+        directions=_directions(text),
+        outer_across=tuple(_OUTER_ACROSS.findall(text)),
     )
 
 
@@ -290,6 +306,20 @@ def _stack(text: str, before: str) -> tuple[Stack, bool] | None:
     with suppress(InputError):
         return parse_notation(re.sub("[tcq]", "w", "/".join(parts))), marked
     return None
+
+
+def _directions(text: str) -> tuple[tuple[float, ...], ...]:
+    """Angles from 0 to 180°. Letters count only if they read the same from both ends, unlike "CLT" and "LLC"."""
+    found = []
+    for listed in _ANGLE_LIST.findall(text):
+        angles = tuple(float(angle) % 180 for angle in re.findall(r"(?:(?<![\d°])-)?\d+", listed))
+        if 0 in angles:
+            found.append(angles)
+    for listed in _LETTER_LIST.findall(text):
+        letters = re.sub("[-/]", "", listed)
+        if letters == letters[::-1] and "l" in letters and len(set(letters)) == 2:
+            found.append(tuple(0.0 if letter == "l" else 90.0 for letter in letters))
+    return tuple(found)
 
 
 def _thicknesses(text: str) -> tuple[float, ...]:

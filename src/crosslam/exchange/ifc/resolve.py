@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from crosslam.exchange.ifc.buildups import BuildUp, Course
 from crosslam.exchange.ifc.cores import Core, find_cores, mirrored, sort_of
+from crosslam.exchange.ifc.doubts import against_directions, outer_ply_notices, product_grade_notices
 from crosslam.exchange.ifc.names import Hints, Sort, Stack, hints_at_angle, merged, read_grain, read_material
 from crosslam.exchange.ifc.request import Options, comparable, same_thickness
 from crosslam.mechanics.catalogue import named_product, products
@@ -16,7 +17,7 @@ from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layer, Layup, format_notation
 from crosslam.mechanics.materials import Material, named_material
 from crosslam.mechanics.notices import Notice
-from crosslam.mechanics.plausibility import input_notices
+from crosslam.mechanics.plausibility import input_notices, looks_doubled
 
 _C24_ASSUMED = Notice("MATERIAL_ASSUMED", "Where no name gives a known strength class, C24 is used.")
 _DOUBLED_SIZES = "the thicknesses suggest doubled outer plies"
@@ -121,6 +122,7 @@ class Resolver:
                 panel = self._from_plies(core, hints, named, build_up.ordered)
             else:
                 panel = self._from_names(core, hints, others)
+            notices += _doubts(panel, core, hints)
         except (_UnresolvedError, InputError) as error:
             reason = f"Its layers make no layup: {error}." if isinstance(error, InputError) else str(error)
             if thickness is None and not core.doubt and len(hints.thicknesses_mm) == 1:
@@ -159,7 +161,7 @@ class Resolver:
         known = [grain for grain in grains if grain]
         stacks = [stack for stack in _named_stacks(hints) if same_thickness(_total(stack), sum(sizes))]
         # Plain figures that repeat the layers say no more about directions than the layers do.
-        doubted = _against_alternating(hints, len(sizes)) or _looks_doubled(sizes)
+        doubted = _against_alternating(hints, len(sizes)) or looks_doubled(sizes)
         directed = [s for s in stacks if not doubted or _directed(s, hints)]
         matching = {tuple(angle for _, angle in s) for s in directed if _same_sizes([t for t, _ in s], sizes)}
         if len(known) == len(grains) and len(set(known)) > 1 and len({grain.in_wall_axes for grain in known}) == 1:
@@ -225,7 +227,7 @@ class Resolver:
             text = "The notation gives no directions, so the layers are taken to alternate at right angles."
             if len(_joined(stack)) < len(stack):
                 text += " Plies that it groups are taken as parallel."
-            elif _looks_doubled([size for size, _ in stack]):
+            elif looks_doubled([size for size, _ in stack]):
                 raise _UnresolvedError(f"Its notation gives no grain directions, and {_DOUBLED_SIZES}.")
             notices.append(Notice("PLY_DIRECTIONS_ASSUMED", text))
             if hints.sort < Sort.CLT:
@@ -306,9 +308,18 @@ def _against_alternating(hints: Hints, count: int) -> str:
     return "a name or a code says that the outer plies are doubled" if count in hints.doubled else ""
 
 
-def _looks_doubled(sizes: Sequence[float]) -> bool:
-    """As in 40-40-20-40-20-40-40. If those alternated, the thin plies would run along the span and the thick across."""
-    return len(sizes) >= 7 and sizes[0] == sizes[1] > sizes[2] and sizes[-1] == sizes[-2] > sizes[-3]
+def _doubts(panel: Panel, core: Core, hints: Hints) -> list[Notice]:
+    """Hold what was assumed against the rest of the names."""
+    if panel.layup is None or panel.source is Source.MAPPING:
+        return []
+    if panel.product:
+        return product_grade_notices(panel.layup, hints)
+    plain = (stack_of(panel.layup), False) in hints.stacks and not any(read_grain(c.label) for c in core.courses)
+    if not plain and not any(notice.code == "PLY_DIRECTIONS_ASSUMED" for notice in panel.notices):
+        return []
+    if why := against_directions(panel.layup, hints, [course.label for course in core.courses]):
+        raise _UnresolvedError(why)
+    return outer_ply_notices(panel.layup, hints)
 
 
 def _not_clt(hints: Hints, core: Core) -> str:
@@ -349,7 +360,7 @@ def _alternating(core: Core, hints: Hints) -> list[float]:
             raise refuse("their materials suggest doubled outer plies")
     if why := _against_alternating(hints, len(courses)):
         raise refuse(why)
-    if not any(grains) and _looks_doubled([course.thickness_mm or 0.0 for course in courses]):
+    if not any(grains) and looks_doubled([course.thickness_mm or 0.0 for course in courses]):
         raise refuse(_DOUBLED_SIZES)
     if any(hints_at_angle(course.label) for course, grain in zip(courses, grains, strict=True) if not grain):
         raise refuse("a name suggests diagonal layers")

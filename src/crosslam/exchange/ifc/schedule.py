@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
-from crosslam.exchange.ifc.axes import extruded_thickness_mm, listed_from_top
+from crosslam.exchange.ifc.axes import extruded_thickness_mm, listed_from_top, mirrored_body
 from crosslam.exchange.ifc.bodies import plate_thickness_mm
 from crosslam.exchange.ifc.buildups import BuildUp, Course
 from crosslam.exchange.ifc.cores import sort_of
+from crosslam.exchange.ifc.doubts import OUTER_PLIES_IN_DOUBT
 from crosslam.exchange.ifc.elements import Element, Survey, without_revit_id
 from crosslam.exchange.ifc.model import MALFORMED, Model, text
 from crosslam.exchange.ifc.names import Hints, merged, read_name, read_numbered_name
@@ -18,11 +19,16 @@ from crosslam.exchange.ifc.request import Options, comparable, is_global_id, sam
 from crosslam.exchange.ifc.resolve import Evidence, Panel, Resolver, Source, stack_of
 from crosslam.fe.arrays import Progress
 from crosslam.mechanics.errors import InputError
-from crosslam.mechanics.layup import Layup, format_notation, parallel
+from crosslam.mechanics.layup import Layup, format_notation, parallel, square
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plate import PlateStiffness, plate_stiffness
 
 _THICKEST_MM = 1000.0  # a greater width or depth is a size in plan
+_MIRRORED = Notice(
+    "BODY_MIRRORED",
+    "The body is a mirror image of its type's. The diagonal plies are taken as named, in the element's axes: if the "
+    "panel is made as a mirror image too, give a mapping with the signs of their angles changed.",
+)
 _ORDER_ASSUMED = Notice(
     "LAYER_ORDER_ASSUMED",
     "The layup is unsymmetric, and the model does not say which face is on top. The first layer is taken as the top.",
@@ -130,6 +136,7 @@ class _Scheduler:
         )
         self._type = cache(self._new_type)
         self._lopsided = cache(lambda evidence: any(map(_lopsided, self._panels(evidence))))
+        self._diagonal = cache(lambda evidence: any(map(_diagonal, self._panels(evidence))))
         self._types = cache(self._new_types)
 
     def types_of(self, element: Element) -> tuple[PanelType, ...]:
@@ -158,6 +165,10 @@ class _Scheduler:
         evidence = Evidence(build_up, hints, layups)
         if self._panels(evidence):
             evidence = self._measured(element, evidence)
+        if self._diagonal(evidence):
+            with suppress(*MALFORMED):
+                if mirrored_body(element):
+                    evidence = evidence._replace(notices=(*evidence.notices, _MIRRORED))
         from_top: bool | None = True
         if self._lopsided(evidence):
             from_top = None
@@ -208,6 +219,8 @@ class _Scheduler:
         turns += tuple(i for c in courses for i in self._by_name.get(comparable(c.material), ()))
         for panel in self._panels(evidence):
             layup = panel.layup
+            if wall:  # whose outer plies are taken as vertical, whatever the layup's axes
+                panel = replace(panel, notices=tuple(n for n in panel.notices if n != OUTER_PLIES_IN_DOUBT))
             if layup and _lopsided(panel):
                 if from_top is None:
                     panel = replace(panel, notices=(*panel.notices, _ORDER_ASSUMED))
@@ -258,6 +271,12 @@ def _hints(own: Hints, shared: tuple[str, ...]) -> Hints:
     own = own._replace(grades=(), unread_grades=own.unread_grades + weaker)
     hints = merged((own, *(read_name(without_revit_id(name)) for name in shared)))
     return hints._replace(grades=tuple(grade for grade in hints.grades if grade.startswith("C")))
+
+
+def _diagonal(panel: Panel) -> bool:
+    """Whether the model names plies that a mirror would turn."""
+    layers = panel.layup.layers if panel.layup and panel.source is not Source.MAPPING else ()
+    return not all(square(layer.angle_deg) for layer in layers)
 
 
 def _lopsided(panel: Panel) -> bool:

@@ -11,7 +11,7 @@ from crosslam.exchange.ifc.schedule import Row, Schedule, describe_grain
 from crosslam.fe.arrays import Progress, portion
 from crosslam.fe.plate.model import Circle, Polygon
 from crosslam.mechanics.errors import InputError, within
-from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.notices import Notice
 
 
@@ -54,10 +54,11 @@ def check_element(model: Model, schedule: Schedule, check: SlabCheck, field: str
             )
             share = 0.5 if plan.recesses or plan.seams else 1.0
             result = check_slab(layup, slab, progress=portion(progress, 0.0, share))
+            turned = bool(parallel(checked.from_element_deg, 90.0))
             again = portion(progress, share, 1.0)
             barriers = (
                 *plan.not_checked,
-                *open_doubts(panel, slab, finishes=bool(finishes)),
+                *open_doubts(panel, slab, finishes=bool(finishes), turned=turned),
                 *tried_doubts(layup, slab, plan, result, project_axes=check.project_axes, progress=again),
             )
             assessment = replace(result.assessment, not_checked=(*barriers, *result.assessment.not_checked))
