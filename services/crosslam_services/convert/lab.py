@@ -39,6 +39,10 @@ _HAS_FRACTILE = re.compile(r"(?<!cross_grain_)(force|strength|stress|moment|dens
 _NOT_A_RESULT = ("angle_deg",)
 # What the series says of the specimens that have a notice of the same code.
 _DOUBTS = {
+    "DIAGONAL_READING_IN_DOUBT": "The statistics include specimens whose columns speak against diagonal_reading",
+    "GAUGES_DISAGREE": "The statistics include specimens whose gauges disagree",
+    "LOAD_CELLS_DISAGREE": "The statistics include specimens whose load cells disagree",
+    "RESONANCE_AMBIGUOUS": "The statistics include specimens whose signal has another peak that may be the resonance",
     "IMPLAUSIBLE_RESULT": "The statistics include specimens with an implausible result",
     "LENGTHS_LOOK_LIKE_METRES": "The statistics include specimens with lengths that look like metres",
     "FORCE_COLUMNS_UNUSED": "The statistics include specimens whose records hold a further force",

@@ -74,7 +74,8 @@ def _deflection(message: pb.BendingSpecimen, name: str, **options: Any) -> Gauge
 
 def _travel(measured: Measurement, setup: BendingSetup) -> list[Notice]:
     columns = [column for source in measured.sources for role, column in source.used if role == "global"]
-    return bending.load_point_notices(setup, columns)
+    recorded = [column for source in measured.sources for column in source.block.columns]
+    return bending.load_point_notices(setup, columns) + bending.mid_span_notices(setup, columns, recorded)
 
 
 @calculation(pb.EvaluateResonanceRequest)

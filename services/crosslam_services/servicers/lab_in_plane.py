@@ -10,6 +10,7 @@ from crosslam.lab.curves.measurement import Measurement
 from crosslam.lab.evaluation import diagonal, plates
 from crosslam.lab.evaluation.common import in_plane_predictions, thickness_of
 from crosslam.lab.frame import SHEAR_FRAME_STRESS_FACTOR, core_gauge_length
+from crosslam.lab.records.channels import listing
 from crosslam.lab.records.headers import words
 from crosslam.lab.records.model import Column
 from crosslam.mechanics.errors import InputError, require
@@ -23,6 +24,8 @@ from crosslam_services.registry import Fields, calculation
 _ENDS = {"vertical": ("top", "bottom"), "horizontal": ("left", "right")}
 _PATTERNS = {"vertical": r"\bvert|senkrecht", "horizontal": r"\bhor(i|z|\b)|waagerecht"}
 _SUM = re.compile(r"\bsum\b|summe|\btotal\b|gesamt")
+# Enough for a notice, but not for a refusal.
+_SUM_HINT = re.compile(r"\b(somm[ae]|suma|soma|totale)\b|сумм|Σ|\d\s*\+\s*[^\W\d]*\s*\d", re.IGNORECASE)
 _ONE_DIAGONAL = Notice(
     "ONE_DIAGONAL_ASSUMED",
     "Displacements were taken as the change of one diagonal. If they are the sum of both, G is twice that shown. "
@@ -192,7 +195,8 @@ def evaluate_shear_frame(request: pb.EvaluateShearFrameRequest) -> Fields:
             series.notices.append(_ONE_DIAGONAL)
         own = replace(test, thickness_mm=thickness)
         result = plates.evaluate_frame(own, slope and slope * diagonals, measured.failure_force_n)
-        series.add(message.name, measured, result)
+        doubts = _reading_notices(measured, request.diagonal_reading) if slope else []
+        series.add(message.name, measured, replace(result, notices=(*result.notices, *doubts)))
 
     series.evaluate(evaluate)
     if sums and not request.diagonal_reading:
@@ -209,9 +213,32 @@ def evaluate_shear_frame(request: pb.EvaluateShearFrameRequest) -> Fields:
     )
 
 
+def _diagonals(measured: Measurement) -> list[Column]:
+    return [column for source in measured.sources for role, column in source.used if role == "diagonal"]
+
+
+def _reading_notices(measured: Measurement, reading: int) -> list[Notice]:
+    """Where the columns speak against the stated reading, which would double or halve G."""
+    columns = _diagonals(measured)
+    sums = [one for one in columns if _SUM.search(words(one.name)) or _SUM_HINT.search(one.name)]
+    if reading == pb.DIAGONAL_READING_SUM and len(columns) > 1 and len(sums) < len(columns):
+        text = (
+            f"{listing(columns)} were averaged, not added, so each was taken as a sum of both diagonals. If each is "
+            "one diagonal, G is half that shown: give DIAGONAL_READING_ONE."
+        )
+    elif reading != pb.DIAGONAL_READING_SUM and sums:
+        text = (
+            f"{sums[0].label} is named like the sum of both diagonals, but was taken as one. If it is the sum, G is "
+            "twice that shown: give DIAGONAL_READING_SUM."
+        )
+    else:
+        return []
+    return [Notice("DIAGONAL_READING_IN_DOUBT", text)]
+
+
 def _sums(measured: Measurement) -> list[Column]:
     """The columns in use that are named like a sum of both diagonals. They cannot be averaged with single ones."""
-    columns = [column for source in measured.sources for role, column in source.used if role == "diagonal"]
+    columns = _diagonals(measured)
     sums = [column for column in columns if _SUM.search(words(column.name))]
     if sums:
         named = f"column {sums[0].label} reads as the sum of both diagonals"

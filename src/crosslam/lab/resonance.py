@@ -13,12 +13,16 @@ WAVE_SPEEDS_M_S = (2000.0, 7500.0)
 
 @dataclass(frozen=True, slots=True)
 class Spectrum:
-    """The band that was searched, with amplitudes relative to its peak. `prominence` is the peak over the median."""
+    """The band that was searched, with amplitudes relative to its peak. `prominence` is the peak over the median.
+
+    `rival_hz` is another frequency that the signal allows for the mode, if there is one.
+    """
 
     frequencies_hz: Array
     amplitudes: Array
     peak_hz: float
     prominence: float
+    rival_hz: float | None = None
 
 
 def wave_speed(length_mm: float, frequency_hz: float, mode: int = 1) -> float:
@@ -45,15 +49,19 @@ def spectrum(signal: Array, sample_rate_hz: float, length_mm: float, mode: int =
     frequencies = np.linspace(0.0, sample_rate_hz / 2, size // 2 + 1)
     band = (frequencies >= low) & (frequencies <= high)
     require(len(signal) * low >= 10 * sample_rate_hz, "", f"must last at least {10 / low:.3g} s, ten periods")
-    frequencies, amplitudes = frequencies[band], np.abs(np.fft.rfft(signal - signal.mean(), size))[band]
+    lines, heights = frequencies, np.abs(np.fft.rfft(signal - signal.mean(), size))
+    frequencies, amplitudes = lines[band], heights[band]
     require(bool(amplitudes.max() > 0), "", "never changes")
     amplitudes = amplitudes / amplitudes.max()
     floor = max(float(np.median(amplitudes)), 1e-12)
     at = int(amplitudes.argmax())
     expected = [frequencies[at] * mode / harmonic for harmonic in (mode + 2, mode + 1)]
+    rival = None
     if mode > 1 and len(signal) * low >= 10 * mode * sample_rate_hz:
         lowest = spectrum(signal, sample_rate_hz, length_mm)
-        expected = [mode * lowest.peak_hz] * (lowest.prominence > 8) + expected
+        if lowest.prominence > 8:
+            expected.insert(0, mode * lowest.peak_hz)
+            rival = lowest.rival_hz and mode * lowest.rival_hz
     for frequency in expected:
         near = np.abs(frequencies / frequency - 1) < 0.04
         if near.any() and amplitudes[near].max() > max(0.1, 8 * floor):
@@ -64,4 +72,33 @@ def spectrum(signal: Array, sample_rate_hz: float, length_mm: float, mode: int =
         before, top, after = amplitudes[at - 1 : at + 2].tolist()
         if top > max(before, after):
             peak += (before - after) / (2 * (before - 2 * top + after)) * sample_rate_hz / size
-    return Spectrum(frequencies, amplitudes, peak, float(amplitudes[at]) / floor)
+    prominence = float(amplitudes[at]) / floor
+    if mode == 1:
+        rival = _rival(lines, heights / heights[band][at], peak, (low, high), 8 / prominence)
+    return Spectrum(frequencies, amplitudes, peak, prominence, rival)
+
+
+def _rival(lines: Array, heights: Array, peak_hz: float, band: tuple[float, float], noise: float) -> float | None:
+    """The strongest other peak that may be the first mode. `heights` and `noise` are relative to the chosen peak.
+
+    One at twice the frequency may be the first mode itself, above a bending mode. It counts as the second only if the
+    third rings too. Below the band, only a peak whose overtone the chosen one would be is a rival.
+    """
+
+    def near(frequency_hz: float) -> Array:
+        return np.where(np.abs(lines / frequency_hz - 1) < 0.04, heights, 0.0)
+
+    low, high = band
+    rivals = np.where((lines >= low) & (lines <= high), heights, 0.0)
+    rivals = np.maximum(rivals, np.maximum(near(peak_hz / 2), near(peak_hz / 3)))
+    own = [peak_hz]
+    if near(3 * peak_hz).max() > max(0.03, noise):
+        own += [2 * peak_hz, 3 * peak_hz]
+    # A line belongs to a known peak unless the spectrum falls to half its height on the way there.
+    for frequency in own:
+        if (around := near(frequency)).any():
+            top = int(around.argmax())
+            valleys = np.append(np.minimum.accumulate(heights[:top][::-1])[::-1], np.minimum.accumulate(heights[top:]))
+            rivals[(valleys > heights / 2) | (around > 0)] = 0.0
+    at = int(rivals.argmax())
+    return float(lines[at]) if rivals[at] > max(0.3, noise) else None

@@ -52,6 +52,15 @@ def trace(column: Column, readings: Array, force: Array, window_top: float = 0.4
     return Trace(column, readings, line.compliance, line.correlation)
 
 
+def stalls(one: Trace, force: Array, window_top: float) -> bool:
+    """Whether a column that moved at first stands still over the upper third of the first rise to `window_top`."""
+    top = min(0.97 * window_top, 1.0) * np.fmax.reduce(force)
+    stop = int(np.argmax(force >= top)) + 1
+    forces, readings = force[:stop], one.readings[:stop]
+    late = (forces >= 2 / 3 * top) & ~np.isnan(readings)
+    return bool(late.sum() >= 5 and abs(regress(forces[late], readings[late]).compliance) < 0.1 * abs(one.rate))
+
+
 def dead(traces: Sequence[Trace]) -> list[Trace]:
     """Those that stand still or only flicker while another one moves."""
     largest = max(abs(one.rate) for one in traces)
@@ -90,8 +99,10 @@ def doubt(name: str, traces: Sequence[Trace], *, deflection: bool) -> str:
     return ""
 
 
-def combined(name: str, traces: Sequence[Trace], references: Sequence[Trace]) -> tuple[Array, list[Notice]]:
-    """The mean of the traces that move, less the mean of the references."""
+def combined(
+    name: str, traces: Sequence[Trace], references: Sequence[Trace], *, deflection: bool = False
+) -> tuple[Array, list[Notice]]:
+    """The mean of the traces that move, less the mean of the references. A `deflection` should be more even."""
     notices = []
     for one in dead(traces):
         text = (
@@ -105,6 +116,9 @@ def combined(name: str, traces: Sequence[Trace], references: Sequence[Trace]) ->
         notices.append(Notice("GAUGE_SIGNS_DIFFER", text))
     if _disagree(alive):
         text = f"One column of the {name} gauge moves over twice as far as another; do they belong together?"
+        notices.append(Notice("GAUGES_DISAGREE", text))
+    elif deflection and _disagree(alive, 1.5):
+        text = f"One column of the {name} gauge moves over 1.5 times as far as another. Did the beam twist or one slip?"
         notices.append(Notice("GAUGES_DISAGREE", text))
     elif len({roles_of(one.column.name) for one in alive}) > 1:
         text = f"The columns of the {name} gauge were averaged, as asked, but their names give them different parts."
@@ -125,5 +139,5 @@ def _opposed(traces: Sequence[Trace]) -> bool:
     return min(one.rate for one in traces) < 0 < max(one.rate for one in traces)
 
 
-def _disagree(traces: Sequence[Trace]) -> bool:
-    return max(abs(one.rate) for one in traces) > 2 * min(abs(one.rate) for one in traces)
+def _disagree(traces: Sequence[Trace], ratio: float = 2.0) -> bool:
+    return max(abs(one.rate) for one in traces) > ratio * min(abs(one.rate) for one in traces)

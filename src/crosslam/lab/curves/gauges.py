@@ -243,12 +243,24 @@ class Gauges:
                 require(gauge.spans, _reference_path(gauge), f"column {label} does not follow the force")
                 text = f"Column {label} does not follow the force, so its support counts as rigid. Did its gauge work?"
                 self.notices.append(Notice("GAUGES_DISAGREE", text))
+            elif self._sticks(base, bases, traces):
+                text = (
+                    f"Column {label} stops moving within the window. If its gauge stuck, too little was subtracted "
+                    f"and the {gauge.name} stiffness is too low."
+                )
+                self.notices.append(Notice("GAUGES_DISAGREE", text))
         if bases:
             moves = max(abs(one.rate) for one in traces) > sum(abs(one.rate) for one in bases) / len(bases)
             require(moves, path, f"moves no further than {_reference_path(gauge)}; is it dead, or are they swapped?")
-        curve, notices = combining.combined(gauge.name, traces, bases)
+        curve, notices = combining.combined(gauge.name, traces, bases, deflection=gauge.deflection)
         self.notices += notices
         return curve
+
+    def _sticks(self, base: Trace, bases: Sequence[Trace], traces: Sequence[Trace]) -> bool:
+        """Whether a reference comes to a stand, where the references move enough to matter."""
+        assert self.force is not None
+        matters = max(abs(one.rate) for one in bases) > 0.01 * max(abs(one.rate) for one in traces)
+        return matters and combining.stalls(base, self.force, self.window_top)
 
     def _distance(self, gauge: Gauge, first: Point, second: Point) -> Array:
         """With two or three coordinates the true distance, which a rotation of the specimen leaves unchanged."""

@@ -189,6 +189,33 @@ def load_point_notices(setup: BendingSetup, columns: Sequence[Column]) -> list[N
     return [Notice("MACHINE_TRAVEL", text)]
 
 
+def mid_span_notices(setup: BendingSetup, columns: Sequence[Column], recorded: Sequence[Column]) -> list[Notice]:
+    """Where the `columns` of the global deflection count as the load points', but seem to be a gauge at mid-span.
+
+    They do if they are named so, or if they have no such name and the machine's travel is among the others `recorded`.
+    """
+    if not setup.global_at_load_points:
+        return []
+    has_travel = any(column.kind == "length" and is_machine_travel(column) for column in recorded)
+    doubtful = [
+        column
+        for column in columns
+        if not is_machine_travel(column)
+        and "load" not in roles_of(column.name)
+        and (has_travel or "middle" in roles_of(column.name))
+    ]
+    at_middle = bending.bending_flexibility_mm3(replace(setup, global_at_load_points=False))
+    shortfall = 1 - bending.bending_flexibility_mm3(setup) / at_middle
+    if not doubtful or shortfall < 0.005:
+        return []
+    text = (
+        f"{doubtful[0].label} was taken as the deflection of the load points. If it is that at mid-span, this makes "
+        f"the apparent modulus {shortfall:.0%} too low: leave out global_at_load_points, or name the load points' "
+        "travel in global_columns."
+    )
+    return [Notice("MACHINE_TRAVEL", text)]
+
+
 def _with_stresses(result: BendingResult, test: BendingTest, force_n: float) -> BendingResult:
     setup, layup = test.setup, test.layup
     gross_bending, gross_shear = bending.bending_stress(setup, force_n), bending.shear_stress(setup, force_n)

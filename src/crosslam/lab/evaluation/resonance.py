@@ -63,8 +63,17 @@ def signal_of(source: Source, reference: str) -> tuple[Array, float]:
 
 
 def spectrum_notices(spectrum: resonance.Spectrum) -> list[Notice]:
-    text = f"The peak stands only {spectrum.prominence:.1f} times above the rest of the spectrum."
-    return [Notice("POOR_FIT", text)] if spectrum.prominence < 5 else []
+    if spectrum.prominence < 5:
+        text = f"The peak stands only {spectrum.prominence:.1f} times above the rest of the spectrum."
+        return [Notice("POOR_FIT", text)]
+    if spectrum.rival_hz is None:
+        return []
+    text = (
+        f"The peak at {spectrum.peak_hz:.4g} Hz was used, but the signal also allows {spectrum.rival_hz:.4g} Hz, which "
+        f"gives {(spectrum.rival_hz / spectrum.peak_hz) ** 2:.2f} times the modulus. The other may be a bending mode, "
+        "an overtone or hum. Give the right one as frequency_hz."
+    )
+    return [Notice("RESONANCE_AMBIGUOUS", text)]
 
 
 def spectrum_panel(spectrum: resonance.Spectrum) -> Panel:
