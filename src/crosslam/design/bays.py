@@ -11,9 +11,11 @@ from shapely.geometry.base import BaseGeometry
 from crosslam.design.slab_grid import JOIN_MM, SupportGrid, support_grid
 from crosslam.fe.linework import segments_of
 from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.numeric import Array
 
 MAX_BAYS = 1000
+GRID_MM = 1e-6  # of overlays, which are not reliable in floating point where sides coincide
 
 # A strip within both limits is the rim of slab over its supports, and is loaded with the bay beside it. On a beam, a
 # loaded overhang of this share of the span lowers the deflection by 0.7 %.
@@ -38,7 +40,8 @@ class Bays:
     def of(self, x: Array, y: Array) -> NDArray[np.intp]:
         """The bay of each point, in the model's coordinates."""
         points = np.column_stack([np.ravel(x), np.ravel(y)]) - self.origin
-        return np.asarray(self.at(points).reshape(np.shape(x)))
+        found: NDArray[np.intp] = self.at(points).reshape(np.shape(x))
+        return found
 
     def at(self, points: Array) -> NDArray[np.intp]:
         """The bay of each of (points, 2) from `origin`. A point off the slab takes the nearest."""
@@ -64,7 +67,9 @@ class Bays:
         """These bays, joined in their order if there are more than `count`."""
         if len(self.cells) <= count:
             return self
-        cells = tuple(shapely.union_all(group) for group in np.array_split(self._tree.geometries, count))
+        cells = tuple(
+            shapely.union_all(group, grid_size=GRID_MM) for group in np.array_split(self._tree.geometries, count)
+        )
         return replace(self, sides=_sides(self.cuts, cells), cells=cells, merged=True)
 
     @cached_property
@@ -79,20 +84,14 @@ def _sides(cuts: Array, cells: tuple[BaseGeometry, ...]) -> NDArray[np.bool_]:
 
 def faces(area: BaseGeometry, lines: list[BaseGeometry]) -> list[BaseGeometry]:
     """The parts into which lines cut an area, grown by `JOIN_MM` at its border. Gaps under twice that are closed."""
-    bands = shapely.union_all(shapely.buffer(np.array(lines, dtype=object), JOIN_MM, quad_segs=4))
-    cores = [core for core in shapely.get_parts(area.difference(bands)) if core.area > 1.0]
+    bands = shapely.union_all(shapely.buffer(np.array(lines, dtype=object), JOIN_MM, quad_segs=4), grid_size=GRID_MM)
+    cores = [core for core in shapely.get_parts(area.difference(bands, grid_size=GRID_MM)) if core.area > 1.0]
     return [core.buffer(JOIN_MM, join_style="mitre", mitre_limit=10.0) for core in cores]
 
 
 def width_of(cell: BaseGeometry) -> float:
     """The diameter of the largest circle in a cell."""
     return float(2 * shapely.maximum_inscribed_circle([cell], 1.0)[0].length)
-
-
-def polygons_of(shape: BaseGeometry) -> BaseGeometry:
-    """The result of an intersection, without its stray lines and points."""
-    parts = shapely.get_parts(shape)
-    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
 
 
 def _with_rims_joined(cells: list[BaseGeometry], rim_mm: float, rim_share: float) -> list[BaseGeometry]:
@@ -108,14 +107,14 @@ def _with_rims_joined(cells: list[BaseGeometry], rim_mm: float, rim_share: float
                 shared[homes[other]] += surround.intersection(cells[other]).area
         homes[rim] = max(shared, key=shared.__getitem__, default=rim)
     groups = ([cells[index] for index in homes if homes[index] == home] for home in sorted(set(homes.values())))
-    return [shapely.union_all(group) for group in groups]
+    return [shapely.union_all(group, grid_size=GRID_MM) for group in groups]
 
 
 def cut_into_bays(
     layout: Layout, lines: list[BaseGeometry], rim_mm: float = _RIM_MM, rim_share: float = _RIM_SHARE
 ) -> Bays:
     """The cells of the slab between lines. One within `rim_mm` and `rim_share` of a neighbour's width joins it."""
-    cells = [polygons_of(face.intersection(layout.region)) for face in faces(layout.outline, lines)]
+    cells = [common_part(face, layout.region) for face in faces(layout.outline, lines)]
     cells = _with_rims_joined([cell for cell in cells if cell.area > 1.0] or [layout.region], rim_mm, rim_share)
     order = np.lexsort(shapely.get_coordinates(shapely.centroid(cells)).round().T)
     kept = tuple(cells[index] for index in order)

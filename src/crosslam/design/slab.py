@@ -8,7 +8,7 @@ from crosslam.design.panel import panel_notices, require_matching, self_weight
 from crosslam.design.results import Assessment, Finding, assess, cannot, single
 from crosslam.design.slab_deflection import slab_deflections
 from crosslam.design.slab_dynamics import slab_dynamics_range
-from crosslam.design.slab_fields import most_cases, solve_fields
+from crosslam.design.slab_fields import most_cases, slab_mesh, solve_fields
 from crosslam.design.slab_footfalls import on_two_edges, one_way_strips
 from crosslam.design.slab_inputs import applied_inputs, input_findings, mesh_findings
 from crosslam.design.slab_margins import compared
@@ -21,15 +21,18 @@ from crosslam.design.slab_supports import SupportChecks
 from crosslam.design.slab_supports import SupportForces as SupportForces
 from crosslam.design.strengths import listed_rolling_shear
 from crosslam.design.vibration import vibration_findings
+from crosslam.design.voids import bent_void_findings, sheared_void_findings
 from crosslam.fe.arrays import Progress, portion, silent
 from crosslam.fe.plate.applied import AppliedInput
-from crosslam.fe.plate.meshing import MeshPlan, plan_mesh
+from crosslam.fe.plate.meshing import MeshPlan
 from crosslam.fe.plate.panel import Panel
 from crosslam.fe.plate.solve import check_plate
 from crosslam.mechanics.errors import require, within
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.plate import PlateStiffness
 from crosslam.mechanics.plies import Convention
+
+_NO_TWIST = 0.05  # the utilisation in layer shear, so far below any test's failure that voids cannot matter
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,10 +79,16 @@ def validate_slab(layup: Layup, slab: Slab, stiffness: PlateStiffness | None = N
 def _planned(slab: Slab, panel: Panel, weight_mpa: float, loads: SlabLoading) -> tuple[MeshPlan, SlabLoading]:
     """The mesh, and the loads with no more bays than it has room for."""
     model = slab.model(panel, loads.drawn)
-    plan = plan_mesh(model)
+    plan = slab_mesh(model)
     while len(loads.cases) > most_cases(model, plan) and len(loads.bay_cases) > 1:
         loads = SlabLoading(slab, panel, weight_mpa, len(loads.bay_cases) // 2)
     return plan, loads
+
+
+def _with_voids(layup: Layup, findings: list[Finding]) -> list[Finding]:
+    """A slab that twists shears its layers in their plane. One that only bends is judged as a one-way floor is."""
+    twists = any(f.name == "layer_shear" and (f.barred or single(f.utilisation) > _NO_TWIST) for f in findings)
+    return sheared_void_findings(layup) if twists else bent_void_findings(layup)
 
 
 def _in_fire(
@@ -106,6 +115,8 @@ def _in_fire(
             first_layer=standing[0],
             support_width_mm=slab.support_width_mm,
         ).findings("fire_")
+        if slab.mesh.size_mm is None and plan.coarseness > 1:
+            findings += [replace(finding, name="fire_mesh") for finding in mesh_findings(slab, plan)]
         if hot is not loads:
             findings.append(cannot("fire_load_patterns", "There are too many bays to load each alone in the fire."))
     return after_fire(findings, residual, bool(standing), fire), residual
@@ -127,6 +138,7 @@ def check_slab(
         fields, layup, plan.singular.points, parts, ultimate(actions, basis), basis, 0, slab.support_width_mm
     )
     findings = [*stresses.findings(), *mesh_findings(slab, plan), *input_findings(loads, fields)]
+    findings += _with_voids(layup, findings)
     progress(0.9 * step, "checking supports and deflection")
     supports = SupportChecks(layup, slab, loads, fields, seats, bearings)
     spans = Spans(loads.layout, loads.grid, loads.walls, panel.thickness_mm)
@@ -143,7 +155,8 @@ def check_slab(
         findings += hot
 
     notices = [*panel_notices(layup, basis, one_way=False), *loads.notices]
-    notices += plate_notices(stresses, bearings[0].stretches[0], seats.walls)
+    given = {notice.code for notice in loads.notices}
+    notices += [n for n in plate_notices(stresses, bearings[0].stretches[0], seats.walls) if n.code not in given]
     if stiffness is not None:
         notices.append(stiffness_notice(layup, stiffness))
     omitted = omissions(slab, has_corners=bool(len(stresses.corners)), has_strips=bool(one_way_strips(model, loads)))

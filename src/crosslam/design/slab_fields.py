@@ -3,6 +3,7 @@
 The cases are solved a few at a time on one factorisation and kept in single precision, so that hundreds of bays fit.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -13,22 +14,26 @@ from scipy import sparse
 from crosslam.design.slab_model import SlabLoading
 from crosslam.design.slab_pieces import LoadPoints
 from crosslam.design.slab_seats import Seats
+from crosslam.design.slab_zones import border_refinements
 from crosslam.fe.arrays import Ints, Progress, portion
 from crosslam.fe.plate import element
 from crosslam.fe.plate.advice import advice
 from crosslam.fe.plate.mesh import PlateMesh
-from crosslam.fe.plate.meshing import MeshPlan
+from crosslam.fe.plate.meshing import MeshPlan, plan_mesh
 from crosslam.fe.plate.model import PlateModel
 from crosslam.fe.plate.recovery import recover
 from crosslam.fe.plate.solution import CaseResult, PlateSolution, State
 from crosslam.fe.plate.system import System
 from crosslam.fe.plate.unknowns import SLOPE_X, SLOPE_Y, W
 from crosslam.fe.triangulate import QUARTERS, subdivided
+from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
 
 MAX_VALUES = 200_000_000  # nodes times load cases times fields, on both meshes
 
 _CASES_AT_ONCE = 10
+_MOST_REFINED_NODES = 120_000
+_ROUNDING = 1e-7  # of the sum of a case's reactions: a smaller one is nil, and lifts nothing
 
 
 class Bearings(NamedTuple):
@@ -90,6 +95,18 @@ class SlabFields:
 def interpolation(nodes: Ints, weights: Array, count: int) -> sparse.csr_array:
     """The (points, count) matrix of each point's six nodes and their weights."""
     return sparse.csr_array((weights.ravel(), nodes.ravel(), 6 * np.arange(len(nodes) + 1)), shape=(len(nodes), count))
+
+
+def slab_mesh(model: PlateModel) -> MeshPlan:
+    """The plate's mesh, refined around corners and rims unless that makes it too large."""
+    plan = plan_mesh(model)
+    wanted = [] if model.mesh.uniform else border_refinements(plan, model.panel.thickness_mm)
+    if wanted and plan.node_count < _MOST_REFINED_NODES:
+        with suppress(InputError):
+            finer = plan_mesh(model, extra=wanted)
+            if finer.size_mm == plan.size_mm and finer.node_count < _MOST_REFINED_NODES:
+                return finer
+    return plan
 
 
 def most_cases(model: PlateModel, plan: MeshPlan) -> int:
@@ -176,6 +193,8 @@ def _solve(
         passed = on_elements[:, batch].toarray() - resisted.reshape(mesh.triangles.size, -1)
         for found, reader in zip(bearings, readers, strict=True):
             found[batch] = (reader @ passed).T
+    sizes = np.abs(bearings.supports)
+    bearings.supports[sizes < _ROUNDING * sizes.sum(axis=1, keepdims=True)] = 0.0
     _, _, upward, about_x, about_y, _ = (system.motions.T @ forces).toarray()
     plate = PlateSolution(
         model=model,

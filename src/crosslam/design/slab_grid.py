@@ -33,7 +33,10 @@ _ON_SLAB = 0.9  # of a link's length
 
 @dataclass(frozen=True)
 class SupportGrid:
-    """`frame` runs along and between supports. `arms` run on from columns to the edge, and `runs` on from walls."""
+    """`frame` runs along and between supports, and `arms` from columns to the edge.
+
+    `runs` continue a wall or a row of columns where nothing bears. They part loads, but shorten no span.
+    """
 
     frame: list[BaseGeometry]
     arms: list[BaseGeometry]
@@ -60,23 +63,25 @@ def support_grid(layout: Layout, walls: list[BaseGeometry], orientation_deg: flo
             headings[other].append(_heading(centres[one] - centres[other]))
     rays = _Rays([*pieces, *links], 2 * layout.extent)
     frame: list[BaseGeometry] = [*pieces, *links]
-    arms = []
+    arms, runs = [], []
     for centre, taken in zip(centres, headings, strict=True):
         first = [] if taken else [_first_heading(centre, all_walls, orientation_deg)]
         for heading in (*first, *_column_headings([*taken, *first])):
             ray, lands = rays.cast(centre, heading)
-            if lands and on_slab(ray):
+            if not lands or not on_slab(ray):
+                arms.append(ray)
+            elif all_walls.dwithin(shapely.get_point(ray, 1), JOIN_MM):
                 frame.append(ray)
             else:
-                arms.append(ray)
+                runs.append(ray)
     if not pieces:
-        return SupportGrid(frame, arms, [])
+        return SupportGrid(frame, arms, runs)
     hull = shapely.MultiPoint(np.vstack([shapely.get_coordinates(all_walls), centres])).convex_hull
     if hull.area:
         sides = map(shapely.LineString, segments_of([hull.simplify(JOIN_MM / 3).boundary]))
         frame += [side for side in sides if on_slab(side) and _shortened(side, -1).intersects(all_walls.buffer(1.0))]
-    doors, runs = _wall_runs(all_walls, rays, layout.outline.buffer(-JOIN_MM))
-    return SupportGrid([*frame, *doors], arms, runs)
+    doors, beyond = _wall_runs(all_walls, rays, layout.outline.buffer(-JOIN_MM))
+    return SupportGrid([*frame, *doors], arms, [*runs, *beyond])
 
 
 def _heading(vector: Array) -> float:
@@ -138,9 +143,12 @@ def _gaps(headings: list[float]) -> list[tuple[float, float]]:
 
 
 def _column_headings(taken: list[float]) -> list[float]:
-    """A row that ends at a column runs on, if it meets another row there or leads into the open."""
-    ending = [h + 180 for h in taken if all(_apart(h + 180, other) > _IN_LINE_DEG for other in taken)]
-    if len(ending) == len(taken):
+    """A row that ends at a column runs on, if it meets another row squarely there or leads into the open."""
+    through = [h for h in taken if any(_apart(h + 180, other) <= _IN_LINE_DEG for other in taken)]
+    ending = [h + 180 for h in taken if h not in through]
+    if through:
+        ending = [h for h in ending if any(abs(_apart(h, other) - 90) <= _IN_LINE_DEG for other in through)]
+    else:
         ending = [h for h in ending if any((h - start) % 360 < width for start, width in _gaps(taken))]
     while gaps := _gaps([*taken, *ending]):
         ending += [start + width / 2 for start, width in gaps]

@@ -9,11 +9,13 @@ from scipy import sparse
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.design.actions import Combination
+from crosslam.design.bays import GRID_MM
 from crosslam.design.slab_fields import SlabFields, interpolation
 from crosslam.design.slab_model import Parts
 from crosslam.design.slab_zones import Zone
 from crosslam.fe.arrays import Bools
 from crosslam.fe.plate.element import shape
+from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.numeric import Array
 
 Usage = Callable[[Array, Array], Array]  # of (points, fields, cases) values and their (points, 2) places
@@ -51,7 +53,8 @@ class Places:
         plate = fields.plate
         shapely.prepare([zone.left_out, zone.within])
         slab = plate.layout.smooth_region.buffer(-1e-2 * plate.layout.tolerance, join_style="mitre")
-        area = (slab if zone.within is None else slab.intersection(zone.within)).difference(zone.left_out)
+        area = slab if zone.within is None else common_part(slab, zone.within)
+        area = area.difference(zone.left_out, grid_size=GRID_MM)
         border = shapely.GeometryCollection() if area.is_empty else area.boundary.difference(slab.boundary.buffer(1e-4))
         steps = shapely.segmentize([border, *lines], plate.model.panel.thickness_mm / _BORDER_STEPS)
         between = np.vstack([shapely.get_coordinates(steps), zone.extra])

@@ -11,13 +11,14 @@ from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from crosslam.design.bays import Bays
+from crosslam.design.bays import GRID_MM, Bays
 from crosslam.fe.arrays import Ints
 from crosslam.fe.linework import segments_of
 from crosslam.fe.plate.element import SHAPE
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.model import LineLoad, LoadCase, PatchLoad, PointLoad
+from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.numeric import Array
 
 _TOUCH_MM = 5.0
@@ -64,9 +65,9 @@ class LoadPoints(NamedTuple):
 def drawn_loads(cases: Sequence[LoadCase]) -> Iterator[Drawn]:
     """The patch, line and point loads of load cases."""
     for index, case in enumerate(cases):
-        loads: Sequence[PatchLoad | LineLoad | PointLoad]
-        for loads in (case.patch_loads, case.line_loads, case.point_loads):
-            yield from (Drawn(index, number, load) for number, load in enumerate(loads))
+        yield from (Drawn(index, number, load) for number, load in enumerate(case.patch_loads))
+        yield from (Drawn(index, number, load) for number, load in enumerate(case.line_loads))
+        yield from (Drawn(index, number, load) for number, load in enumerate(case.point_loads))
 
 
 def area_points(mesh: PlateMesh, elements: Ints, pressure_mpa: float) -> tuple[LoadPoints, Array]:
@@ -152,7 +153,7 @@ def footprints(cases: Sequence[LoadCase], owners: Sequence[object], layout: Layo
         members = tuple(item for item, own in zip(drawn, groups, strict=True) if own == group)
         name = f"{members[0].kind} load {' and '.join(dict.fromkeys(str(item.number + 1) for item in members))}"
         if members[0].kind == "patch":
-            found.append(_patch(members, name, shapely.union_all(shapes[groups == group]), bays))
+            found.append(_patch(members, name, shapely.union_all(shapes[groups == group], grid_size=GRID_MM), bays))
         elif members[0].kind == "line":
             found.append(_line(members, name, list(shapes[groups == group]), bays))
         else:
@@ -161,7 +162,7 @@ def footprints(cases: Sequence[LoadCase], owners: Sequence[object], layout: Layo
 
 
 def _patch(members: tuple[Drawn, ...], name: str, shape: BaseGeometry, bays: Bays) -> Footprint:
-    areas = shapely.area(shapely.intersection(shape, np.array(bays.cells, dtype=object)))
+    areas = np.array([common_part(shape, cell).area for cell in bays.cells])
     covered = np.flatnonzero(areas > _LEAST_SHARE * np.minimum(shapely.area(bays.cells), shape.area))
     if len(covered) < 2:
         return Footprint(members, (name,))

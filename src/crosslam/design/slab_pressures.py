@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from crosslam.design.bays import GRID_MM
 from crosslam.design.slab_fields import SlabFields
 from crosslam.design.slab_model import UNIT_MPA, SlabLoading
 from crosslam.design.slab_pieces import Drawn
@@ -14,6 +15,7 @@ from crosslam.design.slab_zones import Zones, face_distance
 from crosslam.fe.arrays import Ints
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import LineLoad, PatchLoad
+from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.numeric import Array
 
 _NOTABLE_MPA = 0.05  # a twentieth of what the softest timber bears: floor loads lie far below it
@@ -74,13 +76,15 @@ def standing_loads(loads: SlabLoading, zones: Zones, width_mm: float | None) -> 
     ]
     over = np.array(
         [
-            patch.intersection(zones.over_supports if m.kind != "line" else zones.over_walls)
+            common_part(patch, zones.over_supports if m.kind != "line" else zones.over_walls)
             for *_, m, patch, _ in items
         ],
         dtype=object,
     )
     one, other = np.triu_indices(len(items))
-    overlaps, pair = shapely.get_parts(shapely.intersection(over[one], over[other]), return_index=True)
+    overlaps, pair = shapely.get_parts(
+        shapely.intersection(over[one], over[other], grid_size=GRID_MM), return_index=True
+    )
     solid = shapely.area(overlaps) > 1.0
     points, owners = shapely.get_coordinates(shapely.point_on_surface(overlaps[solid])), one[pair[solid]]
     pressures = np.zeros((len(loads.cases), len(points)))

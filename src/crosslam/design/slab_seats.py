@@ -12,7 +12,7 @@ from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from crosslam.design.bays import polygons_of, width_of
+from crosslam.design.bays import width_of
 from crosslam.design.slab_model import carries_load
 from crosslam.fe.arrays import Bools, Ints
 from crosslam.fe.linework import segments_of
@@ -200,5 +200,5 @@ def _seats(layout: Layout, column: int) -> list[Seat]:
     if not joints:
         return [Seat(column, patch)]
     cuts = shapely.union_all(joints).buffer(1e-3, cap_style="square")
-    parts = [part for part in shapely.get_parts(polygons_of(patch.difference(cuts))) if width_of(part) >= LEAST_SEAT_MM]
+    parts = [part for part in shapely.get_parts(patch.difference(cuts)) if width_of(part) >= LEAST_SEAT_MM]
     return [Seat(column, part, joints) for part in parts or [patch]]

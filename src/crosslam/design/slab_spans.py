@@ -6,10 +6,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from crosslam.design.bays import cut_into_bays, faces, polygons_of, width_of
+from crosslam.design.bays import GRID_MM, cut_into_bays, faces, width_of
 from crosslam.design.slab_grid import JOIN_MM, SupportGrid
+from crosslam.fe.arrays import Bools
 from crosslam.fe.linework import segments_of
 from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.numeric import Array
 
 _CIRCLE_REACH = 1.5  # radii: just over √2, so that a circle takes in the corners of its square
@@ -55,17 +57,19 @@ class Spans:
     """A point's span is the diameter of the largest circle between supports that it belongs to, up to a limit.
 
     The limit is the longer side of its field between the supports' axes, or twice the field's overhang if that is
-    more. `fields` are the bays without the cuts that only continue a wall.
+    more. `fields` are the bays, but between supports they are not cut by a line that only continues a wall or a row.
     """
 
     def __init__(self, layout: Layout, grid: SupportGrid, walls: list[BaseGeometry], thickness_mm: float) -> None:
-        self.fields = cut_into_bays(layout, [*grid.frame, *grid.arms], _RIM_MM, _RIM_SHARE)
-        self._least = 2 * thickness_mm
+        self._least, self._walls = 2 * thickness_mm, segments_of(walls)
         axes = [*walls, *(column.centroid for column in layout.columns)]
         supports = _Supports.of(walls, layout.columns)
         self._hull = shapely.union_all(axes).convex_hull.buffer(layout.tolerance)
         around = layout.outline.envelope.buffer(4 * layout.extent + 10 * JOIN_MM)
         enclosed = [face for face in faces(around, grid.frame) if around.contains(face)]
+        inside = shapely.union_all(enclosed, grid_size=GRID_MM).buffer(JOIN_MM / 2)
+        beyond = [line for run in grid.runs if not (line := run.difference(inside)).is_empty]
+        self.fields = cut_into_bays(layout, [*grid.frame, *grid.arms, *beyond], _RIM_MM, _RIM_SHARE)
         trees = shapely.STRtree(enclosed), shapely.STRtree(grid.frame), shapely.STRtree([*enclosed, *grid.frame, *axes])
         self._circles, limits = [], []
         for cell in self.fields.cells:
@@ -86,6 +90,7 @@ class Spans:
             inside, (centres, radii) = np.flatnonzero(fields == field), self._circles[field]
             squares = (points[inside] ** 2).sum(axis=1)[:, None] - 2 * points[inside] @ centres.T
             reached = squares + (centres**2).sum(axis=1) <= (_CIRCLE_REACH * radii) ** 2
+            _hide_behind(self._walls, points[inside], centres, reached)
             largest = np.maximum(np.where(reached, radii, 0.0).max(axis=1), radii.max() / 8)
             spans[inside] = np.clip(2 * largest, self._least, self._limits[field])
         return spans, np.where(shapely.intersects_xy(self._hull, *points.T), spans, self._beside[fields])
@@ -100,6 +105,21 @@ def _climbed(cell: BaseGeometry, points: Array, step: float, supports: _Supports
         better = (room > room[:, :1] + 1e-6) & shapely.intersects_xy(cell, *tried.T).reshape(room.shape)
         points = points + size * _COMPASS[(room * better).argmax(axis=1)]
     return points
+
+
+def _hide_behind(walls: Array, points: Array, centres: Array, reached: Bools) -> None:
+    """Clear the entries of (points, centres) whose circle would have to reach through a wall."""
+    for start, end in walls:
+        length = float(np.linalg.norm(end - start))
+        axes = np.column_stack([end - start, (end - start)[::-1] * [1, -1]]) / length
+        (along, aside), (centre_along, centre_aside) = ((points - start) @ axes).T, ((centres - start) @ axes).T
+        for side in (1, -1):
+            behind, before = np.flatnonzero(side * aside < -1.0), np.flatnonzero(side * centre_aside > 1.0)
+            point, centre = np.nonzero(reached[np.ix_(behind, before)])
+            point, centre = behind[point], before[centre]
+            share = aside[point] / (aside[point] - centre_aside[centre])
+            met = along[point] + share * (centre_along[centre] - along[point])
+            reached[point, centre] = (met < 0) | (met > length)
 
 
 def _distances(tree: shapely.STRtree, points: Array) -> Array:
@@ -129,9 +149,9 @@ def _limit(
     cell: BaseGeometry, points: Array, enclosed: shapely.STRtree, frame: shapely.STRtree, carried: shapely.STRtree
 ) -> float:
     overhang = 2 * float(_distances(carried, points).max())
-    parts = (polygons_of(cell.intersection(face)) for face in enclosed.geometries[enclosed.query(cell)])
+    parts = (common_part(cell, face) for face in enclosed.geometries[enclosed.query(cell)])
     if between := [part for part in parts if part.area > JOIN_MM * part.length / 4]:
-        return max(overhang, _longer_side(shapely.union_all(between)))
+        return max(overhang, _longer_side(shapely.GeometryCollection(between)))
     # An overhang sags with the line between supports from which it hangs.
     lines = frame.geometries[frame.query(cell, "dwithin", JOIN_MM)]
     shared = shapely.length(shapely.intersection(lines, cell.buffer(JOIN_MM)))

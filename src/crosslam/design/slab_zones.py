@@ -7,12 +7,16 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from crosslam.design.bays import GRID_MM
 from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.meshing import MeshPlan
+from crosslam.fe.sizing import Refinement
 from crosslam.mechanics.numeric import Array
 
 _SPREAD = math.tan(math.radians(35.0))
 _CURVE_DEG = 46.0  # the greatest turn between the facets of a curve
 _FLATTEST = 50  # thicknesses: the diameter beyond which a curve is a straight edge
+_FINEST = 0.5  # times the automatic element size, below which the borders are refined no further
 _PAST_THE_FACE_MM = 2.0  # so that a load that is flush with the face of a wall stands on it
 
 
@@ -52,25 +56,41 @@ class Zones:
         dots = np.asarray(shapely.points(corners))
         held = shapely.union_all([*walls, *layout.joints])
         dots = dots[~shapely.dwithin(facets, dots, layout.tolerance) | shapely.dwithin(held, dots, layout.tolerance)]
-        peaks = shapely.union_all([*shapely.buffer(dots, reach), *shapely.buffer(rims, distances)])
+        peaks = _joined([*shapely.buffer(dots, reach), *shapely.buffer(rims, distances)])
         self.has_rims = bool(len(rims))
         ends = shapely.get_parts(shapely.boundary(np.array(walls, dtype=object)))
         at_edge = shapely.buffer(ends[shapely.dwithin(layout.region.boundary, ends, layout.reach)], face_mm)
-        self.over_walls = shapely.union_all([*(wall.buffer(face_mm, cap_style="flat") for wall in walls), *at_edge])
+        self.over_walls = _joined([*(wall.buffer(face_mm, cap_style="flat") for wall in walls), *at_edge])
         perimeters, around = (
-            shapely.union_all([patch.convex_hull.buffer(distance, join_style="mitre") for patch in layout.columns])
+            _joined([patch.convex_hull.buffer(distance, join_style="mitre") for patch in layout.columns])
             for distance in (reach, thickness_mm)
         )
-        self.over_supports = shapely.union(self.over_walls, perimeters)
+        self.over_supports = _joined([self.over_walls, perimeters])
         sources = np.vstack([shapely.get_coordinates(dots), shapely.get_coordinates(shapely.segmentize(rims, reach))])
         necks = _necks(layout, sources, reach)
         necks_in_shear = necks[~shapely.intersects_xy(self.over_supports, *necks.T)]
         near_columns = shapely.intersects_xy(around, *necks_in_shear.T)
-        no_shear = shapely.union(peaks, self.over_supports)
+        no_shear = _joined([peaks, self.over_supports])
         self.smooth = Zone(peaks, None, necks)
         self.shear = Zone(no_shear, None, necks_in_shear)
-        self.rolling = Zone(shapely.union(no_shear, around), None, necks_in_shear[~near_columns])
+        self.rolling = Zone(_joined([no_shear, around]), None, necks_in_shear[~near_columns])
         self.punching = Zone(no_shear, around, necks_in_shear[near_columns])
+
+
+def _joined(areas: list[BaseGeometry]) -> BaseGeometry:
+    return shapely.union_all(areas, grid_size=GRID_MM) if areas else shapely.Polygon()
+
+
+def border_refinements(plan: MeshPlan, thickness_mm: float) -> list[Refinement]:
+    """Element sizes that resolve the steep stresses on the borders of the zones at corners and rims."""
+    reach, scale = spread_distance(thickness_mm), max(plan.coarseness, _FINEST)
+    rims, distances, _ = _rims(plan.layout, thickness_mm)
+    wanted = [Refinement(rim, scale * max(reach / 8, size / 3)) for rim, size in zip(rims, distances, strict=True)]
+    if len(plan.singular.points):
+        wanted.append(
+            Refinement(shapely.MultiPoint(plan.singular.points).buffer(reach, quad_segs=3), scale * reach / 4)
+        )
+    return wanted
 
 
 def _rims(layout: Layout, thickness_mm: float) -> tuple[Array, Array, BaseGeometry]:
