@@ -26,6 +26,7 @@ _LATTICE = shape(np.array([(r, s) for r in range(_STEPS + 1) for s in range(_STE
 _BORDER_STEPS = 16  # to a thickness
 _SEARCHED = 40  # the most utilised points, around which the elements are searched
 _RIVAL = 0.9  # a point with this share of the peak could be the peak on a finer mesh
+_CLOSE = 0.97  # and one with this share is as good as the peak
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,8 @@ class Places:
     def peak(self, usage: Usage) -> Peak:
         """The greatest usage.
 
-        Its error is the greatest change from the coarse mesh among the points that rival it, less what each lacks of
-        the peak. The change at one point alone can be nil by chance.
+        Its error is the greatest change from the coarse mesh among the points close to the peak, or among those that
+        rival it, less what each lacks of it. The change at one point alone can be nil by chance.
         """
         fields, plate = self.fields, self.fields.plate
         used = self._usage(usage, self.reader, self.points)
@@ -84,7 +85,8 @@ class Places:
         top, error = int(used.argmax()), None
         if fields.coarse is not None:
             change = np.abs(used - self._usage(usage, reader, points, coarse=True))
-            error = float((used + change).max() - used[top])
+            close = used >= min(_CLOSE * used[top], used[top])
+            error = float(max((used + change).max() - used[top], change[close].max()))
         return Peak(points[top], fields.read(reader[[top]])[0].astype(float), float(used[top]), error)
 
     def _holds(self, points: Array) -> Bools:

@@ -88,7 +88,7 @@ def border_refinements(plan: MeshPlan, thickness_mm: float) -> list[Refinement]:
     wanted = [Refinement(rim, scale * max(reach / 8, size / 3)) for rim, size in zip(rims, distances, strict=True)]
     if len(plan.singular.points):
         wanted.append(
-            Refinement(shapely.MultiPoint(plan.singular.points).buffer(reach, quad_segs=3), scale * reach / 4)
+            Refinement(shapely.MultiPoint(plan.singular.points).buffer(1.5 * reach, quad_segs=3), scale * reach / 4)
         )
     return wanted
 
