@@ -81,7 +81,9 @@ def test_a_narrow_balcony_has_the_limit_of_the_one_way_floor():
 def test_the_envelope_is_the_worst_of_all_patterns(angle):
     """Two by two bays and an overhang along one side: 64 patterns of patches, each combined and searched alone."""
     xs, ys = (-100, 3000, 5500, 6500), (-100, 2400, 5100)
-    plan = replace(on_columns((0, 3000, 5500), (0, 2400, 5000), column_mm=200.0), outline=box(xs[0], ys[0], xs[-1], ys[-1]))
+    plan = replace(
+        on_columns((0, 3000, 5500), (0, 2400, 5000), column_mm=200.0), outline=box(xs[0], ys[0], xs[-1], ys[-1])
+    )
     slab = plan.slab(angle, mesh=MeshSettings(240.0, estimate_error=False), exclude_self_weight=True, span_mm=3000.0)
     cells = tuple(box(a, c, b, d) for a, b in itertools.pairwise(xs) for c, d in itertools.pairwise(ys))
     patches = replace(plan, patches=cells).slab(angle).loads[1].load_case.patch_loads

@@ -47,7 +47,7 @@ class Bays:
         """The bay of each of (points, 2) from `origin`. A point off the slab takes the nearest."""
         found = np.full(len(points), -1)
         if len(self.cells) == 1:
-            return found + 1
+            return np.zeros(len(points), dtype=np.intp)
         order = np.argsort(points[:, 0])
         x, y = points[order].T
         for index, cell in enumerate(self._tree.geometries):
@@ -114,8 +114,8 @@ def cut_into_bays(
     layout: Layout, lines: list[BaseGeometry], rim_mm: float = _RIM_MM, rim_share: float = _RIM_SHARE
 ) -> Bays:
     """The cells of the slab between lines. One within `rim_mm` and `rim_share` of a neighbour's width joins it."""
-    cells = [common_part(face, layout.region) for face in faces(layout.outline, lines)]
-    cells = _with_rims_joined([cell for cell in cells if cell.area > 1.0] or [layout.region], rim_mm, rim_share)
+    parts = [common_part(face, layout.region) for face in faces(layout.outline, lines)]
+    cells = _with_rims_joined([part for part in parts if part.area > 1.0] or [layout.region], rim_mm, rim_share)
     order = np.lexsort(shapely.get_coordinates(shapely.centroid(cells)).round().T)
     kept = tuple(cells[index] for index in order)
     ends = segments_of(lines) if lines else np.zeros((0, 2, 2))

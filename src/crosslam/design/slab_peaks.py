@@ -54,7 +54,7 @@ class Places:
         plate = fields.plate
         shapely.prepare([zone.left_out, zone.within])
         slab = plate.layout.smooth_region.buffer(-1e-2 * plate.layout.tolerance, join_style="mitre")
-        area = slab if zone.within is None else common_part(slab, zone.within)
+        area: BaseGeometry = slab if zone.within is None else common_part(slab, zone.within)
         area = area.difference(zone.left_out, grid_size=GRID_MM)
         border = shapely.GeometryCollection() if area.is_empty else area.boundary.difference(slab.boundary.buffer(1e-4))
         steps = shapely.segmentize([border, *lines], plate.model.panel.thickness_mm / _BORDER_STEPS)
