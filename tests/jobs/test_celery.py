@@ -23,10 +23,10 @@ CELERY = [sys.executable, "-m", "celery", "-A", "crosslam_workers.app"]
 CELL = {"layup": {"notation": "40-20-40", "material": {"name": "C24"}, "board_width_mm": 150}}
 
 
-def start(cluster, *command, **changes):
+def start(cluster, *command):
     """A worker, as a user's command starts it."""
     log = cluster.folder / f"worker-{len(cluster.workers)}.log"
-    worker = Process(command, log, environment(**cluster.settings.model_dump() | changes))
+    worker = Process(command, log, environment(**cluster.settings.model_dump()) | {"OPENBLAS_NUM_THREADS": "4"})
     cluster.workers.append(worker.popen)
     return worker
 

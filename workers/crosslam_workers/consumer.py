@@ -78,6 +78,7 @@ class JobConsumer(Consumer):  # type: ignore[misc]
 
         Celery's own pauses grow to 30 s, and its event loop stands still in them.
         """
+        self._tend()
         while True:
             with contextlib.suppress(*self.connection_errors, *self.channel_errors):
                 conn.connect()

@@ -27,6 +27,7 @@ from crosslam_workers.reports import Progress, Reports
 TICK_SECONDS = 0.05
 
 _RETRY_SECONDS = 0.25
+_SHRINK_SECONDS = 2.0
 _PROGRESS_SECONDS = 0.25  # new progress brings the heartbeat forward, or a short job would show none
 # Trials begin when the other tasks have run for this share of `small_job_seconds`.
 _PATIENCE = 0.2
@@ -110,6 +111,9 @@ class Keeper:
         """Do whatever is due. Call it when a report arrives, and every TICK_SECONDS while there are jobs."""
         self.tended = time.monotonic()
         self._watch()
+        if self.connected:
+            # Celery can miss the moment at which a process ends, and then replaces it only at its next round, in 5 s.
+            self.pool.maintain_pool()
         if time.monotonic() >= self._next_store_call:
             try:
                 for attempt in list(self.attempts.values()):
@@ -120,7 +124,7 @@ class Keeper:
         self.reaper.run_if_due()
         if self.draining and (not self.attempts or self.tended >= self._stop_at):
             state.should_stop = 0  # the exit status with which Celery's loop ends on its next turn
-        elif self._grown and not state.reserved_requests and time.monotonic() - self._freed > _RETRY_SECONDS:
+        elif self._grown and not state.reserved_requests and time.monotonic() - self._freed > _SHRINK_SECONDS:
             with contextlib.suppress(ValueError):
                 self.pool.shrink(1)
                 self._grown = False
