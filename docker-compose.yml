@@ -46,8 +46,11 @@ services:
         - python
         - -c
         - |
-          import http.client, os, sys
+          import http.client, os, ssl, sys
           server = http.client.HTTPConnection(os.environ["CROSSLAM_HOST"], 8000, timeout=5)
+          if os.environ.get("CROSSLAM_TLS_CERT"):
+              # The certificate names the public host, not this container.
+              server = http.client.HTTPSConnection(server.host, 8000, timeout=5, context=ssl._create_unverified_context())
           server.request("GET", "/readyz", headers={"Host": "localhost"})
           sys.exit(server.getresponse().status != 200)
 
@@ -69,8 +72,11 @@ services:
         - python
         - -c
         - |
-          import grpc, os, sys
+          import grpc, os, socket, sys
           from grpc_health.v1 import health_pb2, health_pb2_grpc
+          if os.environ.get("CROSSLAM_TLS_CERT"):
+              # gRPC insists on the certificate's host name, so only the port is tried.
+              sys.exit(socket.create_connection((os.environ["CROSSLAM_HOST"], 50051), 5).close())
           health = health_pb2_grpc.HealthStub(grpc.insecure_channel(os.environ["CROSSLAM_HOST"] + ":50051"))
           answer = health.Check(health_pb2.HealthCheckRequest(), timeout=5)
           sys.exit(answer.status != answer.SERVING)

@@ -100,6 +100,17 @@ def test_each_kind_of_worker_has_room_for_two_jobs_and_scales_by_the_queues_that
         assert ",".join(selector["values"]) == variables.get("CROSSLAM_QUEUES", ",".join(QUEUES))
 
 
+def test_the_component_for_large_machines_patches_places_that_exist():
+    component = yaml.safe_load((ROOT / "deploy/kubernetes/large-machines/kustomization.yaml").read_text())
+    named = {(manifest["kind"], manifest["metadata"]["name"]): manifest for manifest in MANIFESTS}
+    for patch in component["patches"]:
+        (change,) = yaml.safe_load(patch["patch"])
+        place = named[patch["target"]["kind"], patch["target"]["name"]]
+        for step in change["path"].removesuffix("/-").split("/")[1:]:
+            place = place[int(step) if step.isdigit() else step]
+        assert isinstance(place, list)
+
+
 class Composed(Service):
     """Each container of the compose file as a process with a loopback address of its own.
 
