@@ -4,10 +4,10 @@ Both programs find the in-plane shear stiffness of the Karlsruhe series A1, five
 CalculiX is given the cell's own eighth of the period and its graded meshes of 20-node bricks. Its time covers its runs
 on one thread, without writing the input. Ours covers everything from the layup on, meshing included.
 
-The first figure sets our extrapolation from three coarse meshes against CalculiX on one fine mesh. That mesh is still
-the less accurate of the two, as the errors against the highest mesh level show, so the ratio at equal accuracy is
-larger. The second figure lends CalculiX the extrapolation too, on the same three meshes, and so compares only the
-assembly and the solver.
+The first figure is like for like: both solve the same three meshes of the same element, and extrapolate alike. Its
+target was set against CalculiX on one fine mesh, without extrapolation. At equal accuracy, each program gets its
+lowest sufficient mesh level, and CalculiX the faster of its fully integrated and its reduced brick. There are only
+three levels to choose from, so that ratio jumps with the accuracy asked. Errors are against our highest level.
 """
 
 import os
@@ -15,6 +15,8 @@ import shutil
 import subprocess
 import tempfile
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -31,10 +33,12 @@ from crosslam.mechanics.materials import Material
 
 WOOD = Material(11000, 550, 690, 690, 69, nu_xy=0.48, nu_xz=0.42, nu_yz=0.42)  # table 29 of the thesis
 LAYUP = Layup(tuple(replace(layer, material=WOOD) for layer in KARLSRUHE[1].layup.layers))
-FINE = 14  # elements across a board and through a layer
+LEVELS, SHARED_LEVEL, CONVERGED_LEVEL = (1, 2, 3), 2, 4
+ELEMENTS = ("C3D20", "C3D20R")  # The first is ours.
+ACCURACIES_PERCENT = (0.5, 0.2, 0.1)
 
 
-def deck(cell: Cell, count: int) -> str:
+def deck(cell: Cell, element: str, count: int) -> str:
     """The input file of the eighth cell under a unit shear strain."""
     mesh = cell.mesh(grading(count))
     lines = ["*NODE", *(f"{n},{x:.12g},{y:.12g},{z:.12g}" for n, (x, y, z) in enumerate(mesh.points, 1))]
@@ -44,7 +48,7 @@ def deck(cell: Cell, count: int) -> str:
     number = 0
     for block in mesh.blocks:
         name, (x, y) = f"P{block.ply}", mesh.plies[block.ply].normal
-        lines.append(f"*ELEMENT,TYPE=C3D20,ELSET={name}")
+        lines.append(f"*ELEMENT,TYPE={element},ELSET={name}")
         for nodes in block.nodes + 1:
             number += 1
             lines += [f"{number},{','.join(map(str, nodes[:15]))},", ",".join(map(str, nodes[15:]))]
@@ -65,45 +69,49 @@ def calculix(folder: Path, name: str, cell: Cell) -> float:
     return 4 * energy / float(np.linalg.det(cell.sides))
 
 
+def solve_all() -> tuple[dict[tuple[str, int], float], dict[tuple[str, int], float]]:
+    """A66 and the time for it, by "ours" or CalculiX's element, and by mesh level."""
+    cell, values = prepare(CellProblem(LAYUP))[0], {}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for element, count in product(ELEMENTS, {count for level in LEVELS for count in MESH_LEVELS[level]}):
+            (folder / f"{element}-{count}.inp").write_text(deck(cell, element, count))
+
+        def solve(who: str, level: int) -> None:
+            if who == "ours":
+                values[who, level] = in_plane_shear(CellProblem(LAYUP, mesh_level=level)).value
+            else:
+                counts = MESH_LEVELS[level]
+                values[who, level] = extrapolate(counts, [calculix(folder, f"{who}-{n}", cell) for n in counts]).value
+
+        runs = list(product(("ours", *ELEMENTS), LEVELS))
+        seconds = best_seconds(*(partial(solve, *run) for run in runs), rounds=3)
+    return values, dict(zip(runs, seconds, strict=True))
+
+
 def run() -> list[Figure]:
     if shutil.which("ccx") is None:
         raise RuntimeError("this benchmark needs CalculiX: put ccx on the PATH (Debian's package is calculix-ccx)")
-    cell, counts = prepare(CellProblem(LAYUP))[0], MESH_LEVELS[2]
-    results = {}
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for count in (*counts, FINE):
-            (folder / f"n{count}.inp").write_text(deck(cell, count))
-
-        def ours() -> None:
-            results["ours"] = in_plane_shear(CellProblem(LAYUP, mesh_level=2)).value
-
-        def one_mesh() -> None:
-            results["one mesh"] = calculix(folder, f"n{FINE}", cell)
-
-        def three_meshes() -> None:
-            results["three"] = extrapolate(counts, [calculix(folder, f"n{n}", cell) for n in counts]).value
-
-        our_time, one_time, three_time = best_seconds(ours, one_mesh, three_meshes, rounds=3)
-    converged = in_plane_shear(CellProblem(LAYUP, mesh_level=4)).value
-    our_error, their_error = (100 * abs(results[who] / converged - 1) for who in ("ours", "one mesh"))
-    return [
-        Figure(
-            "Extrapolated A66, speed against CalculiX on one fine mesh",
-            one_time / our_time,
-            at_least=3,
-            detail=f"{our_time:.2f} s against {one_time:.2f} s",
-        ),
-        Figure("Our error", our_error, unit="%", at_most=their_error, detail=f"CalculiX's is {their_error:.2f} %"),
-        Figure(
-            "Speed against CalculiX on the same three meshes",
-            three_time / our_time,
-            detail=f"{our_time:.2f} s against {three_time:.2f} s",
-        ),
-        Figure(
-            "Difference from CalculiX on the same three meshes",
-            100 * abs(results["ours"] / results["three"] - 1),
-            unit="%",
-            at_most=0.01,
-        ),
+    values, seconds = solve_all()
+    converged = in_plane_shear(CellProblem(LAYUP, mesh_level=CONVERGED_LEVEL)).value
+    errors = {run: 100 * abs(value / converged - 1) for run, value in values.items()}
+    ours, theirs = ("ours", SHARED_LEVEL), (ELEMENTS[0], SHARED_LEVEL)
+    detail = f"{seconds[ours]:.2f} s against {seconds[theirs]:.2f} s"
+    figures = [
+        Figure("Speed over CalculiX, like for like", seconds[theirs] / seconds[ours], at_least=3, detail=detail),
+        Figure("Difference between those results", 100 * abs(values[ours] / values[theirs] - 1), "%", at_most=0.01),
     ]
+    for accuracy in ACCURACIES_PERCENT:
+        # A level suffices only if the higher ones do too, which rules out an error that is passing through zero.
+        sufficient = [
+            (who, level) for who, level in errors if all(errors[who, up] <= accuracy for up in LEVELS if up >= level)
+        ]
+        ours = min((run for run in sufficient if run[0] == "ours"), key=seconds.get)
+        theirs = min((run for run in sufficient if run[0] != "ours"), key=seconds.get)
+        detail = (
+            f"{seconds[ours]:.2f} s at level {ours[1]}, against {seconds[theirs]:.2f} s"
+            f" with {theirs[0]} at level {theirs[1]}"
+        )
+        name = f"Speed over CalculiX at an accuracy of {accuracy:g} %"
+        figures.append(Figure(name, seconds[theirs] / seconds[ours], detail=detail))
+    return figures

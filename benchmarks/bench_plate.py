@@ -1,13 +1,14 @@
 """Plate finite elements.
 
-A square plate with span/thickness 40, on hard simple supports under a uniform load, with 121 × 121 nodes in plan in
-every program. Times include building the model, and ours the recovery of all resultants; the second solution for the
-error estimate is off, as the peers have none. Errors are those of the centre deflection against the Navier series.
-CalculiX solves a 3D solid, so its error includes the difference between the theories. scikit-fem has four-node
-elements and a tuned SuperLU; OpenSeesPy has ShellMITC4 and MUMPS, the fastest of the solvers that we tried in it.
+A square plate with span/thickness 40, on hard simple supports under a uniform load. Each program must find the centre's
+deflection to 2e-5 of the Navier series. CalculiX solves a 3D solid, so it is held to its own converged value instead.
+Each element gets its coarsest sufficient mesh, one that the next two finer meshes confirm, and the program's fastest
+element counts. scikit-fem tries quadrilaterals of degree 2 to 4, CalculiX its 20-node bricks, and OpenSeesPy its four-
+and nine-node shells.
 
-"At equal accuracy" times our coarsest mesh that is at least as accurate as every peer. Most of that gain comes from
-quadratic against linear elements. Sizes are solved in a fresh process each, and memory is its peak resident size.
+Our time includes the mesh and the recovery of all resultants, but not the second solution for the error estimate, as
+the peers have none. The time of CalculiX includes starting it, but not composing its input. The targets were set with
+linear elements in the peers. Sizes are solved in a fresh process each, and memory is its peak resident size.
 """
 
 import importlib.util
@@ -20,58 +21,79 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from benchmarks import plate_peers as peers
-from benchmarks.harness import Figure, best_seconds
+from benchmarks.harness import Figure, best_seconds, coarsest_sufficient
 
-CELLS = 120
+ACCURACY = 2e-5
+# Elements along a side. The range is wide enough for linear elements.
+COUNTS = (*range(2, 32, 2), *range(32, 160, 8))
+CONVERGED_COUNT = 48
 
 
-def timed(solve):
+def at_size(count, coupled):
     start = time.perf_counter()
-    return solve(CELLS), time.perf_counter() - start
-
-
-def at_size(cells, coupled):
-    start = time.perf_counter()
-    unknowns = peers.solution(cells, coupled).unknown_count
+    unknowns = peers.solution(count, coupled).unknown_count
     seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return unknowns, seconds, peak / 1e6
 
 
-def run() -> list[Figure]:
-    # Sizes come first: a child's peak memory starts from that of its parent.
-    sizes = []
-    for name, cells, coupled, limit in (
-        ("200,000 unknowns", 260, False, 1000),
-        ("200,000 unknowns, with coupling", 200, True, 1000),
-        ("ten times the nodes", 380, False, None),
+def sizes() -> list[Figure]:
+    figures = []
+    for name, count, coupled, limit in (
+        ("200,000 unknowns", 130, False, 1000),
+        ("200,000 unknowns, with coupling", 100, True, 1000),
+        ("430,000 unknowns", 190, False, None),
     ):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            unknowns, seconds, megabytes = pool.submit(at_size, cells, coupled).result()
-        sizes.append(Figure(f"Memory at {name}", megabytes, "MB", at_most=limit, detail=f"{unknowns:,} unknowns"))
-        sizes.append(Figure(f"Time at {name}", seconds, "s"))
+            unknowns, seconds, megabytes = pool.submit(at_size, count, coupled).result()
+        figures.append(Figure(f"Memory at {name}", megabytes, "MB", at_most=limit, detail=f"{unknowns:,} unknowns"))
+        figures.append(Figure(f"Time at {name}", seconds, "s"))
+    return figures
 
-    rivals = [("scikit-fem", peers.scikit_fem, 2, 3), ("CalculiX", peers.calculix, 3, 2)]
-    if not shutil.which("ccx"):
-        raise RuntimeError("this benchmark needs CalculiX (ccx) on the path")
+
+def sufficient_count(solve, reference, counts=COUNTS):
+    return coarsest_sufficient(counts, lambda count: abs(solve(count) / reference - 1) <= ACCURACY)
+
+
+def race(name, elements, reference, target, counts=COUNTS) -> Figure:
+    """`elements` holds the peer's solver for each element. One that no mesh of `counts` suffices for is out."""
+    our_count = sufficient_count(peers.crosslam, peers.exact())
+    found = {element: sufficient_count(solve, reference, counts) for element, solve in elements.items()}
+    meshes = {element: count for element, count in found.items() if count}
+    if not meshes:
+        raise RuntimeError(f"no element of {name} reaches the accuracy")
+    runs = [partial(elements[element], count) for element, count in meshes.items()]
+    ours, *theirs = best_seconds(partial(peers.crosslam, our_count), *runs, rounds=10)
+    seconds, best = min(zip(theirs, meshes, strict=True))
+    detail = (
+        f"{1e3 * ours:.0f} ms on {our_count} × {our_count} cells, against {1e3 * seconds:.0f} ms"
+        f" with {meshes[best]} × {meshes[best]} of {best}"
+    )
+    return Figure(f"Speed over {name} at equal accuracy", seconds / ours, at_least=target, detail=detail)
+
+
+def races() -> list[Figure]:
+    exact = peers.exact()
+    degrees = {"ElementQuad2": 2, "ElementQuadP(3)": 3, "ElementQuadP(4)": 4}
+    quadrilaterals = {name: partial(peers.scikit_fem, degree) for name, degree in degrees.items()}
+    bricks = {element: partial(peers.calculix, element) for element in ("C3D20R", "C3D20")}
+    solid = peers.calculix("C3D20R", CONVERGED_COUNT)
+    assert abs(solid / exact - 1) < 0.002, "CalculiX does not solve the same plate"
+    figures = [
+        race("scikit-fem", quadrilaterals, exact, target=2),
+        race("CalculiX", bricks, solid, target=3, counts=range(2, CONVERGED_COUNT // 2, 2)),
+    ]
     if importlib.util.find_spec("openseespy"):
-        rivals.append(("OpenSeesPy", peers.opensees, 3, 1))
+        shells = {element: partial(peers.opensees, element) for element in peers.SHELLS}
+        figures.append(race("OpenSeesPy", shells, exact, target=3))
     else:
         print("OpenSeesPy is left out: install the bench extra", file=sys.stderr)
-    exact, figures, results = peers.exact(), [], []
-    for name, solve, target, rounds in rivals:
-        turns = [(*timed(peers.crosslam), *timed(solve)) for _ in range(rounds)]
-        ours, theirs = min(turn[1] for turn in turns), min(turn[3] for turn in turns)
-        our_error, error = (abs(turns[0][index] / exact - 1) for index in (0, 2))
-        assert our_error <= error < 0.01, f"{name} does not solve the same plate, or solves it better"
-        detail = f"{ours:.2f} s (error {our_error:.0e}) against {theirs:.2f} s (error {error:.0e})"
-        figures.append(Figure(f"Faster than {name} on the same nodes", theirs / ours, at_least=target, detail=detail))
-        results.append((name, theirs, error))
-    best = min(error for _, _, error in results)
-    cells = next(n for n in range(8, CELLS + 1, 4) if abs(peers.crosslam(n) / exact - 1) <= best)
-    (ours,) = best_seconds(partial(peers.crosslam, cells))
-    detail = f"{ours:.3f} s with {cells + 1} × {cells + 1} nodes"
-    figures += [
-        Figure(f"Faster than {name} at equal accuracy", theirs / ours, detail=detail) for name, theirs, _ in results
-    ]
-    return figures + sizes
+    return figures
+
+
+def run() -> list[Figure]:
+    if not shutil.which("ccx"):
+        raise RuntimeError("this benchmark needs CalculiX (ccx) on the path")
+    # Sizes come first: a child's peak memory starts from that of its parent.
+    measured = sizes()
+    return races() + measured

@@ -1,7 +1,7 @@
 """What the benchmarks share. Each `bench_*.py` has `run() -> list[Figure]`; its docstring heads its section."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 
@@ -33,3 +33,13 @@ def best_seconds(*calls: Callable[[], object], rounds: int = 5, loops: int = 1) 
                 call()
             best[index] = min(best[index], (time.perf_counter() - start) / loops)
     return best
+
+
+def coarsest_sufficient(counts: Iterable[int], suffices: Callable[[int], bool]) -> int | None:
+    """The first of three meshes in a row that suffice, since one alone may do so by an error that changes sign."""
+    run: list[int] = []
+    for count in counts:
+        run = [*run, count] if suffices(count) else []
+        if len(run) == 3:
+            return run[0]
+    return None
