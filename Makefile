@@ -21,10 +21,11 @@ lint: .venv/.dev
 	$(BIN)/python tools/generate.py --check
 	$(BIN)/python tools/settings_page.py --check
 
-validate: .venv/.dev  ## Run the validation cases, the slow ones too, and write docs/validation.md.
-	$(BIN)/python -m pytest --numprocesses 2 -m 'slow or not slow' --timeout 1800 --write-validation-page tests/validation
+validate: .venv/.dev  ## Run the validation cases, the slow ones too, and write their pages. SOURCE=arnold renews one.
+	$(BIN)/python -m pytest --numprocesses 2 -m 'slow or not slow' --timeout 1800 --write-validation-page $(ARGS) \
+		tests/validation/test_$(SOURCE)*.py
 
-bench: .venv/.bench  ## Write docs/performance.md. With ARGS="plate lab", print only those benchmarks.
+bench: .venv/.bench  ## Write docs/performance.md. With ARGS="plate lab", renew only those sections.
 	$(BIN)/python -m benchmarks.run $(ARGS)
 
 generate: .venv/.dev  ## Write src/crosslam/v1 from proto/, and docs/settings.md from the code.

@@ -37,11 +37,13 @@ def server(tmp_path_factory):
 
 
 def pytest_addoption(parser):
-    parser.addoption("--write-validation-page", action="store_true", help="write docs/validation.md")
+    parser.addoption("--write-validation-page", action="store_true", help="renew the pages of the cases that run")
+    parser.addoption("--move-pins", action="store_true", help="with that, accept new values of ours in comparisons")
 
 
 def pytest_configure(config):
     if config.getoption("--write-validation-page") and not hasattr(config, "workerinput"):
-        from tests.support.validation_page import PageWriter
+        from tests.support.validation_page import write_pages
+        from tests.support.validation_record import Recorder
 
-        config.pluginmanager.register(PageWriter())
+        config.pluginmanager.register(Recorder(config, write_pages))

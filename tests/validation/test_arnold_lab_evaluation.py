@@ -1,6 +1,6 @@
 """Evaluation of Arnold's tests
 
-Arnold (2023), *Mechanical Properties of Diagonal Laminated Timber*, tables 6.6, 7.2, 7.3, 8.4, 8.5, 9.2 and 9.3.
+Tables 6.6, 7.2, 7.3, 8.4, 8.5, 9.2 and 9.3.
 The printed slopes and forces go in, and the printed results must come out.
 """
 
@@ -70,8 +70,10 @@ TWIST = {
 
 
 def test_inclined_shear(call, table):
-    rows = table(
-        "Inclined shear (table 6.6)", "400 × 120 mm at 14°, slip across the inner 60 mm. G and f_v in MPa, S in MN/m."
+    rows = table.published(
+        "Inclined shear (table 6.6)",
+        "400 × 120 mm at 14°, slip across the inner 60 mm. G and f_v in MPa, S in MN/m.",
+        route="tests:evaluateInclinedShear",
     )
     for series, printed in INCLINED.items():
         request = {"length_mm": 400, "width_mm": 120, "angle_deg": 14, "gauge_distance_mm": 60}
@@ -95,7 +97,9 @@ def test_inclined_shear(call, table):
 
 
 def test_four_point_bending(call, table):
-    rows = table("Four-point bending of D1 (tables 7.2 and 7.3)", "B in MNm²/m, S in MN/m.")
+    rows = table.published(
+        "Four-point bending of D1 (tables 7.2 and 7.3)", "B in MNm²/m, S in MN/m.", route="tests:evaluateBending"
+    )
     request = {
         "span_mm": 4600,
         "load_distance_mm": 1500,
@@ -131,8 +135,10 @@ def test_four_point_bending(call, table):
 
 
 def test_plate_twist(call, table):
-    rows = table(
-        "Plate twist (tables 8.4 and 8.5)", "Bxy in MNm²/m, with the plate's side of 1200 mm as the lever, as printed."
+    rows = table.published(
+        "Plate twist (tables 8.4 and 8.5)",
+        "Bxy in MNm²/m, with the plate's side of 1200 mm as the lever, as printed.",
+        route="tests:evaluatePlateTwist",
     )
     for series, printed in TWIST.items():
         request = {"lever_x_mm": 1200, "specimens": [{"slope_kn_mm": slope} for slope, _ in printed]}
@@ -152,7 +158,7 @@ def test_shear_frame(call, table):
         "G in MPa. The printed slope is taken as force per change of one diagonal, as eq. 9.3 requires. The text "
         "defines it by the sum of both diagonals; if that is what was measured, the moduli are twice these."
     )
-    rows = table("Shear frame (table 9.2)", note)
+    rows = table.published("Shear frame (table 9.2)", note, route="tests:evaluateShearFrame")
     printed = {"O1": (105.89, "243.02"), "D3": (194.44, "446.24"), "D4": (139.72, "320.65")}
     request = {"side_mm": 1130, "thickness_mm": 100, "frame": "FRAME_KIND_SHEAR_FRAME"}
     request["specimens"] = [{"name": name, "slope_kn_mm": slope} for name, (slope, _) in printed.items()]
@@ -163,7 +169,7 @@ def test_shear_frame(call, table):
 def test_kreuzinger_sieder(call, table):
     note = "G in MPa from the printed Ey', Ex = 6748 and Ey = 4400. The printed strains do not give the printed Ey'."
     note += " Ey' is taken as vertical, as eq. 9.9 requires. The text adds the horizontal strain; G is then Ey'/2."
-    rows = table("Diagonal compression (table 9.3)", note)
+    rows = table.published("Diagonal compression (table 9.3)", note, route="tests:evaluateDiagonalCompression")
     printed = [(1261.8, "315.5"), (1190.2, "297.5"), (1085.5, "271.4")]
     request = {"width_mm": 500, "thickness_mm": 100, "gauge_length_mm": 300, "ex_mpa": 6748, "ey_mpa": 4400}
     request["specimens"] = [{"vertical_slope_kn_mm": modulus * 500 * 100 / 300 / 1e3} for modulus, _ in printed]

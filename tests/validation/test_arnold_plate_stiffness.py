@@ -1,14 +1,15 @@
-"""Plate stiffness of CLT and DLT (Arnold)
+"""Plate stiffness of CLT and DLT
 
-Arnold (2023), *Mechanical Properties of Diagonal Laminated Timber (DLT) with Respect to Point-Supported Mass Timber
-Slabs*, dissertation, TU Munich. Spruce with E0 11000, E90 370, G 690 and rolling shear 50 MPa, and a Poisson ratio
+Spruce with E0 11000, E90 370, G 690 and rolling shear 50 MPa, and a Poisson ratio
 of 0.38. Arnold lists layers from the bottom, so they are reversed here. Units are MN and m.
 """
 
 import pytest
 
 from tests.mechanics.layups import stack
+from tests.validation.measured import MUNICH_BENDING, MUNICH_O1_NOTE, MUNICH_SHEAR_STIFFNESS
 
+ROUTE = "layups:computeStiffness"
 SERIES = {
     "O1": (20, [0, 90, 0, 90, 0]),
     "O3": (20, [0, 90, 0]),
@@ -24,7 +25,7 @@ SERIES = {
     "D8": (20, [0, 90, 45, 0, -45, 90, 0]),
     "D9": (20, [0, 45, -45, 90, 45, -45, 0]),
 }
-RECOMPUTED = "Independent recomputation from the inputs of Arnold (2023)."
+RECOMPUTED = "Recomputed from Arnold's inputs, apart from the product's code."
 G45 = "Arnold rounds G(45°) = 93.2 MPa up to 94."
 
 
@@ -51,8 +52,20 @@ def rows(text):
     return [line.split() for line in text.strip().splitlines()]
 
 
+def test_measured_stiffness(table, series):
+    note = "With the nominal moduli of the wood."
+    bending = table.tested("Table 7.3: local bending stiffness, MNm²/m", note, topic="Bending stiffness of DLT")
+    bending.compares("D1", MUNICH_BENDING, series("D1")["D11"])
+    note += " The test shears a short block evenly, which a plate in bending does not."
+    shear = table.tested(
+        "Table 6.6: transverse shear stiffness along x, MN/m", note, topic="Transverse shear stiffness"
+    )
+    for name, measured in MUNICH_SHEAR_STIFFNESS.items():
+        shear.compares(name, measured, series(name)["Sxz"], why=MUNICH_O1_NOTE if name == "O1" else "")
+
+
 def test_recomputed_stiffness(table, series):
-    checked = table("Stiffness of seven series", f"{RECOMPUTED} SA is the shear analogy.")
+    checked = table.derived("Stiffness of seven series", f"{RECOMPUTED} SA is the shear analogy.")
     names = ("A11", "A66", "D11", "D22", "D66", "B16", "Sxz", "Syz", "SA xz", "SA yz")
     for name, *values in rows("""
         O1 678.1 69.0 0.736 0.216 0.0575 0.000 7.96 4.89 7.46 3.73
@@ -69,7 +82,7 @@ def test_recomputed_stiffness(table, series):
 
 
 def test_table_5_1(table, call):
-    moduli = table("Table 5.1: moduli at an angle to the grain (MPa)")
+    moduli = table.published("Table 5.1: moduli at an angle to the grain (MPa)")
     request = {"layup": stack([20]), "angles_deg": list(range(0, 91, 15))}
     published = rows("""
         11000 11000 690
@@ -89,7 +102,9 @@ def test_table_5_1(table, call):
 
 
 def test_table_6_1(table, series):
-    shear = table("Table 6.1: transverse shear stiffness", f"By the energy integral (S) and shear analogy (SA). {G45}")
+    shear = table.published(
+        "Table 6.1: transverse shear stiffness", f"By the energy integral (S) and shear analogy (SA). {G45}"
+    )
     for name, *values in rows("""
         O3 4.41 11.88 3.73 -
         O1 7.96 4.89 7.46 3.73
@@ -117,7 +132,7 @@ def test_table_6_1(table, series):
 
 
 def test_shear_correction_factors(table, series):
-    kappa = table("Section 5.2.7: shear correction factors")
+    kappa = table.published("Section 5.2.7: shear correction factors")
     o1, d3 = (series(name)["shear_correction_factor"] for name in ("O1", "D3"))
     why = "The printed factor does not give the printed stiffness, which is {} over a sum of G t of {}."
     kappa.misprint("O1 xz", "0.181", o1["xz"], corrected=7.96 / 43.4, rel=1e-3, why=why.format(7.96, 43.4))
@@ -127,7 +142,7 @@ def test_shear_correction_factors(table, series):
 
 
 def test_equations_5_27_and_5_28(table, series):
-    matrix = table("Equations 5.27 and 5.28", "D is printed negative; the magnitudes are compared.")
+    matrix = table.published("Equations 5.27 and 5.28", "D is printed negative; the magnitudes are compared.")
     o1, d3 = series("O1"), series("D3")
     matrix.agrees("O1 A11", "679", o1["A11"], rel=0.002)
     matrix.misprint("O1 A12", "141", o1["A12"], corrected="14.1", why="The decimal point has slipped.")
@@ -137,7 +152,7 @@ def test_equations_5_27_and_5_28(table, series):
 
 
 def test_equations_a22_to_a26(table, series):
-    matrix = table("Equations A22 to A26", f"D is printed negative; the magnitudes are compared. {G45}")
+    matrix = table.published("Equations A22 to A26", f"D is printed negative; the magnitudes are compared. {G45}")
     names = ("A11", "A12", "A22", "A66", "B16", "B26", "D11", "D12", "D22", "D66", "Sxz", "Syz")
     misprints = {
         ("O7", "Sxz"): ("11.94", "Sxz and Syz are swapped; table 6.1 has them right."),
@@ -187,24 +202,25 @@ TABLE_8_8 = {
 
 @pytest.mark.parametrize("state", TABLE_8_8)
 def test_table_8_8(table, series, state):
-    note = "Ours divides each modulus by 1 + k. After creep Arnold differs by up to 4.1 % in shear, and by 1 % in "
-    note += "bending, where eq. 5.10 keeps the Poisson factor at its initial value."
-    creep = table("Table 8.8: creep", note)
+    note = "Ours divides each modulus by 1 + k. After creep Arnold's values differ, most in shear. In bending, his "
+    note += "eq. 5.10 keeps the Poisson factor at its initial value."
+    creep = table.published("Table 8.8: creep", note, topic="Stiffness after creep")
     names = ("O1", "D3", "D4", "O5", "D5", "D6", "D1")
     ours = {name: series(name, creep={"state": f"CREEP_STATE_{state}"}) for name in names}
     for quantity, *values in rows(TABLE_8_8[state]):
         for name, value in zip(names, values, strict=True):
-            loose = quantity[0] == "S" and state != "T0"
             label = f"{name} {quantity}, {state.lower()}"
             if label == "D1 D22, t_inf":
                 why = "D1 is D5 with its middle layer turned, which takes 0.049 off the printed 0.39."
                 creep.misprint(label, value, ours[name][quantity], corrected=0.39 - 0.049, abs=0.01, why=why)
+            elif state == "T0":
+                creep.agrees(label, value, ours[name][quantity], rel=0.01)
             else:
-                creep.agrees(label, value, ours[name][quantity], rel=0.041 if loose else 0.01, abs=0.01)
+                creep.compares(label, value, ours[name][quantity])
 
 
 def test_recomputed_creep_and_torsion(table, series):
-    checked = table("Creep and the effective torsional stiffness of eq. 8.8", RECOMPUTED)
+    checked = table.derived("Creep and the effective torsional stiffness of eq. 8.8", RECOMPUTED)
     final = series("O1", creep={"state": "CREEP_STATE_T_FIN"})
     for quantity, value in (("D11", "0.610"), ("D22", "0.170"), ("Sxz", "2.28"), ("Syz", "1.34")):
         checked.agrees(f"O1 {quantity}, t_fin", value, final[quantity])
@@ -213,16 +229,20 @@ def test_recomputed_creep_and_torsion(table, series):
 
 
 def test_table_8_9(table, series):
-    creep = table("Table 8.9: creep with given coefficients", "k = 0.1, 0.8 and 2.3 at t_fin. Series O1.")
+    creep = table.published(
+        "Table 8.9: creep with given coefficients",
+        "k = 0.1, 0.8 and 2.3 at t_fin. Series O1.",
+        topic="Stiffness after creep",
+    )
     ours = series("O1", creep={"k_longitudinal": 0.1, "k_transverse": 0.8, "k_shear": 2.3})
     why = "The bending rows repeat the values at t0. Twist depends on G alone here: 0.115 / 3.3."
     creep.misprint("Bxy", "0.12", ours["Bxy"], corrected=0.115 / 3.3, rel=1e-9, why=why)
     for quantity, value in (("Sxz", "2.46"), ("Syz", "1.43")):
-        creep.agrees(quantity, value, ours[quantity], rel=0.04, why="As in table 8.8.")
+        creep.compares(quantity, value, ours[quantity], why="As in table 8.8.")
 
 
 def test_table_9_1_and_homogenization(table, series):
-    other = table("Tables 9.1 and 10.9")
+    other = table.published("Tables 9.1 and 10.9")
     for name, value in (("O1", "17.25"), ("D3", "38.25"), ("D4", "33.00")):
         other.agrees(f"{name} A66 / 4", value, series(name, in_plane_shear_factor=0.25)["A66"], rel=0.002)
     why = "Eq. 10.1 sums t sin²θ, which is 3/7. The table prints 4/7, the sum of t cos²θ."

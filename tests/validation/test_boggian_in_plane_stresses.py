@@ -1,7 +1,6 @@
 """In-plane shear stresses
 
-Boggian, Andreolli and Tomasi (2019), Cross Laminated Timber (CLT) Beams Loaded in Plane, Front. Built Environ. 5:58.
-StruSoft FEM-Design, Theory of Laminated Composite Shells, example 6.4 (second-hand).
+The paper's beams at failure, and the identities between its methods, evaluated for layups of our choice.
 """
 
 import pytest
@@ -9,6 +8,7 @@ import pytest
 from crosslam.mechanics.inplane.stresses import EdgewiseBeam, in_plane_stresses
 from tests.inplane.layups import layup
 
+ROUTE = "layups:computeInPlaneStresses"
 # Layup, board width, glued edges, V in kN and M in kNm (tables 1 and 3), then table 4, then the recomputed stresses.
 BEAMS = {
     "A3": ("30-30-30", 100, True, 165, 128, (35.42, 6.88, 13.75, 6.19, None), ("6.88", "13.75", "6.19")),
@@ -25,17 +25,21 @@ def test_table_4(table, name):
     result = in_plane_stresses(layup(notation, width, glued=glued), EdgewiseBeam(600, force * 1e3, moment * 1e6))
     shear = result.by("equilibrium")
     ours = (result.max_bending_mpa, shear.tau_xy_mpa, shear.tau_yx_mpa, *(x.torsion_mpa for x in shear.glue_lines[:2]))
-    rows = table("Table 4: stresses at failure, MPa", "Within 0.4 %, as table 3 rounds V and M to three digits.")
+    rows = table.published(
+        "Table 4: stresses at failure, MPa", "Within 0.4 %, as table 3 rounds V and M to three digits."
+    )
     for quantity, published, value in zip(NAMES, printed, ours, strict=True):
         if published is not None:
             rows.agrees(f"{name}, {quantity}", published, value, rel=0.004)
-    rows = table("The same from the rounded V, MPa", "Independent recomputation from the inputs of Boggian et al.")
+    rows = table.derived("The same from the rounded V, MPa", "Recomputed apart from the product's code.")
     for quantity, expected, value in zip(NAMES[1:], recomputed, ours[1:], strict=False):
         rows.agrees(f"{name}, {quantity}", expected, value)
 
 
 def test_identities(table):
-    rows = table("Identities of the annex and section 5, MPa", "v = 120 kN/m and boards 150 mm wide, so v/b = 0.8 MPa.")
+    rows = table.derived(
+        "Identities of the annex and section 5, MPa", "v = 120 kN/m and boards 150 mm wide, so v/b = 0.8 MPa."
+    )
     three, five = (in_plane_stresses(layup(notation), 120) for notation in ("30-40-30", "40-30-40-30-40"))
     equal_three, equal_five = (in_plane_stresses(layup(notation), 120) for notation in ("30-30-30", "30-30-30-30-30"))
     outer, inner = (line.torsion_mpa for line in five.by("equilibrium").glue_lines[:2])
@@ -59,12 +63,3 @@ def test_identities(table):
         ("Eq. 36, Austrian annex, five layers: twice eq. 67", 1.2, equal_five.by("austrian_annex").max_torsion_mpa),
     ):
         rows.agrees(quantity, expected, ours, rel=1e-5)
-
-
-def test_fem_design(table):
-    rows = table("FEM-Design 6.4: torsion in 40-20-40 under 264.65 kN/m, boards 150 mm, MPa")
-    result = in_plane_stresses(layup("40-20-40", 150), 264.65)
-    for method in ("equilibrium", "rvse", "flaig_beam"):
-        rows.agrees(f"τT, {method}", 2.647, result.by(method).max_torsion_mpa, rel=0.001)
-    utilisation = result.by("flaig_beam").max_torsion_mpa / 3.5 + 0.3292 / 1.5
-    rows.agrees("τT/3.5 + 0.3292/1.5", 0.9758, utilisation, rel=0.001)

@@ -1,13 +1,13 @@
 """Evaluation of Boggian's edgewise bending tests
 
-Boggian, Andreolli and Tomasi (2019), *Front. Built Environ.* 5:58: the stresses of table 4 from the maximum
-forces of table 3.
+The stresses of table 4 from the maximum forces of table 3.
 """
 
 import pytest
 
 from tests.lab.curves import series_of
 
+ROUTE = "tests:evaluateBending"
 # Layers, board width, maximum forces in kN, and σm, τxy, τyx and τT of table 4.
 SERIES = {
     "A5": ("29-21-29-21-29", 129, 100, (506, 515), ("34.20", "7.34", "15.21", "6.39")),
@@ -19,7 +19,9 @@ FIELDS = {"σm": "net_bending_strength_mpa", "τxy": "tau_xy_mpa", "τyx": "tau_
 
 @pytest.mark.parametrize("name", SERIES)
 def test_stresses_at_failure(call, table, name):
-    rows = table("Mean stresses at failure in MPa (table 4)", "A3 is left out, since its beams had two load positions.")
+    rows = table.published(
+        "Mean stresses at failure in MPa (table 4)", "A3 is left out, since its beams had two load positions."
+    )
     notation, thickness, width, forces, printed = SERIES[name]
     request = {"span_mm": 3000, "load_distance_mm": 700, "width_mm": thickness, "depth_mm": 600}
     request |= {"orientation": "BENDING_ORIENTATION_EDGEWISE", "layup": {"notation": notation, "board_width_mm": width}}

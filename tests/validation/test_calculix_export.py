@@ -10,12 +10,13 @@ from tests.exchange.calculix import Rectangle, needs_ccx
 from tests.exchange.panels import ANGLES, HOSTILE, SKEW, THICKNESSES, peer_abd
 from tests.mechanics.layups import NET, stack
 
+ROUTE = "layups:export"
 pytestmark = needs_ccx
 FORMAT = {"format": "EXPORT_FORMAT_CALCULIX"}
 
 
 def test_unsymmetric_angled_layup_in_tension(table, call, tmp_path):
-    rows = table(
+    rows = table.exact(
         "A large free plate of 40@0/25@30/20@90/30@-50 under n_x = 100 kN/m",
         "Strains and curvatures are uniform, and follow from the inverse of the laminate's matrix. Their signs test "
         "the order of the layers and the sense of the angles. Strains are in 1e-6, curvatures in 1e-6/m.",
@@ -44,7 +45,7 @@ def test_unsymmetric_angled_layup_in_tension(table, call, tmp_path):
 
 
 def test_strip_with_rolling_shear(table, call, tmp_path):
-    rows = table(
+    rows = table.exact(
         "Five layers of 20 mm on a span of 1.5 m, under 10 kN/m²",
         "Timoshenko's 5qL⁴/(384 EI) + qL²/(8 S), with EI and S of Stora Enso's CLT 100 L5s (second-hand). Shear is "
         "31 % of the deflection along x.",

@@ -13,6 +13,7 @@ import pytest
 
 from tests.plate.models import WOOD, xy
 
+ROUTE = "plates:solve"
 ANGLES = [0, -45, 90, 45, 0]
 LENGTH, WIDTH, LAYER = 6000, 3600, 30
 NX, NY = 20, 12
@@ -82,7 +83,9 @@ def test_slab(table, call, tmp_path):
         "points": [xy(i * LENGTH / NX, j * WIDTH / NY) for i, j in places],
     }
     *points, midspan, near = call("plates:solve", request)["load_cases"][0]["points"]
-    slab = table("Displacements of the mid-plane, and mean stresses of layers", "CalculiX is in the published column.")
+    slab = table.program(
+        "Displacements of the mid-plane, and mean stresses of layers", topic="A DLT slab as a solid in CalculiX"
+    )
     for (name, (i, j)), point in zip(PROBES.items(), points, strict=True):
         slab.compares(
             f"Deflection, {name} (mm)", -moved[node(i, j, 5)][2], point["deflection_mm"], within=0.02, why=SOLID
@@ -96,7 +99,7 @@ def test_slab(table, call, tmp_path):
         for point in (midspan, near)
     )
     for layer in (0, 1, 3, 4):
-        label = f"Stress along the grain at midspan, layer at {ANGLES[layer]}° (MPa)"
+        label = f"Stress along the grain at midspan, layer {layer + 1} at {ANGLES[layer]}° (MPa)"
         slab.compares(
             label, solid_stress(MIDSPAN, layer)[0], bent[layer]["middle"]["sigma_0_mpa"], within=0.03, why=SOLID
         )

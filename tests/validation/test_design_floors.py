@@ -9,12 +9,13 @@ import pytest
 from crosslam.design.continuous import BeamLoad, lay_out, solve_beam, stations
 from tests.design.builders import basis, checked, floor, layup, value
 
+ROUTE = "floors:check"
 BARE = {"exclude_self_weight": True}
 
 
 def test_fem_design_one_way_slab(table):
-    rows = table(
-        "FEM-Design one-way slab, by floors:check", "Seven layers over 10 m. The published values are FE results."
+    rows = table.program(
+        "FEM-Design one-way slab, by floors:check", "Seven layers over 10 m. The references are finite-element results."
     )
     panel = layup("30-40-30-40-30-40-30", g_rolling_mpa=69.0)
     ultimate = checked(panel, floor(10000.0, dead=4.335, live=0, basis=basis(gamma_g_sup=1.0), **BARE))
@@ -27,14 +28,18 @@ def test_fem_design_one_way_slab(table):
 
 
 def test_handbook_deflection(table):
-    rows = table("Handbook example 3.6.1, by floors:check", "20-40-20-40-20 over 6 m under 3 kN/m².")
+    rows = table.published("Handbook example 3.6.1, by floors:check", "20-40-20-40-20 over 6 m under 3 kN/m².")
     assessment = checked(layup("20-40-20-40-20", g_xz_mpa=650.0), floor(6000.0, dead=0, live=3.0, **BARE))
     rows.agrees("W_net, cm³/m", "2086", value(assessment["bending"], "W_net"))
     rows.agrees("Deflection, mm", "33.0", assessment["instantaneous_deflection"].demand, rel=0.005)
 
 
 def test_swedish_handbook_floor(table):
-    rows = table("Swedish handbook example 5.7.1", "40-20-40-20-40 of C24 over 4.5 m, by eq. 6.10b with ξ = 0.89.")
+    rows = table.published(
+        "Swedish handbook example 5.7.1",
+        "40-20-40-20-40 of C24 over 4.5 m, by eq. 6.10b with ξ = 0.89.",
+        topic="A handbook's floor",
+    )
     assessment = checked(layup(), floor(4500.0, dead=1.1, basis=basis(xi=0.89), **BARE))
     rows.agrees("M_d, kNm/m", "10.93", value(assessment["bending"], "M_d"), rel=0.001)
     rows.agrees("V_d, kN/m", "9.72", value(assessment["shear"], "V_d"))
@@ -45,8 +50,9 @@ def test_swedish_handbook_floor(table):
         label = name.replace("_", " ").capitalize()
         rows.agrees(f"{label} stress, MPa", demand, assessment[name].demand)
         rows.agrees(f"{label} strength, MPa", resistance, assessment[name].resistance)
-    rolling, why = assessment["rolling_shear"], "Cut off, not rounded: its own inputs give 0.0767."
-    rows.misprint("Rolling shear stress, MPa", "0.076", rolling.demand, corrected="0.0767", rel=0.001, why=why)
+    rolling, why = assessment["rolling_shear"], "The print is cut off, not rounded: its own inputs give 0.0767."
+    rows.compares("Rolling shear stress, MPa", "0.076", rolling.demand, why=why)
+    assert rolling.demand == pytest.approx(0.0767, rel=0.001)
     rows.agrees("Rolling shear strength, MPa", "0.45", rolling.resistance)
     alone = checked(layup(), floor(4500.0, dead=1.1, live=0, **BARE))["instantaneous_deflection"].demand
     rows.compares("Deflection under g_k, mm", "1.89", alone, within=0.02, why="The handbook uses the gamma method.")
@@ -60,7 +66,7 @@ def test_swedish_handbook_floor(table):
     ],
 )
 def test_span_factors(table, count, published):
-    rows = table(f"Shear-flexible over shear-rigid deflection, {count} span{'s' * (count - 1)}")
+    rows = table.program(f"Shear-flexible over shear-rigid deflection, {count} span{'s' * (count - 1)}")
     for flexibility, line in zip((0.1, 0.3, 0.7), published, strict=True):
         for span, factor in zip((2, 3, 4, 6), line.split(), strict=True):
             segments = lay_out([float(span)] * count)

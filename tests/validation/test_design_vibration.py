@@ -1,6 +1,6 @@
 """Floor vibration
 
-No complete worked example is compared. These are independent derivations: exact frequencies, a finite-element
+No complete worked example is compared. The references are our own: exact frequencies, a finite-element
 beam written for the test, and the criteria recomputed from the formulas. They show that the formulas are computed as
 stated, not that they are those of the published standard. One frequency is from Dlubal's knowledge base, article 1975.
 """
@@ -14,6 +14,7 @@ from crosslam.design.parameters import ParameterSet
 from crosslam.design.vibration import Vibration
 from tests.design.builders import ElementBeam, basis, checked, floor, layup, value
 
+ROUTE = "floors:check"
 FREQUENCIES = "40-20-40-20-40 of C24 with 255 kg/m², shear included."
 MASS = 2.5e3 / 9.81  # kg/m²
 ALONG, ACROSS = 11000 * 304e6 / 1e6, 11000 * (2 * 20**3 / 12 + 2 * 20 * 30**2) / 1e3  # Nm²/m of 40-20-40-20-40
@@ -35,10 +36,10 @@ def exact(span, result):
 
 @pytest.mark.parametrize("span", [2, 4, 7])
 def test_simple_span(table, span):
-    rows = table("First frequency, Hz", FREQUENCIES)
+    rows = table.exact("First frequency of one span, Hz", FREQUENCIES)
     result = solved(span * 1e3)
     rows.agrees(
-        f"One span of {span} m: exact",
+        f"One span of {span} m",
         exact(span, result),
         result.assessment["vibration_frequency"].resistance,
         rel=2e-3,
@@ -47,16 +48,18 @@ def test_simple_span(table, span):
 
 @pytest.mark.parametrize(("left", "spans"), [(0, (5, 3)), (0, (4, 5, 4.5)), (2, (4,)), (1.5, (3, 5))])
 def test_continuous_floor(table, left, spans):
-    rows = table("First frequency, Hz", FREQUENCIES)
+    rows = table.derived("First frequency of continuous floors, Hz", FREQUENCIES)
     result = solved(*(1e3 * span for span in spans), left_cantilever_mm=1e3 * left)
-    lengths = [left] * bool(left) + list(spans)
+    lengths = [left, *spans] if left else list(spans)
     beam = ElementBeam(lengths, range(bool(left), len(lengths) + 1), ALONG, 1e3 * result.shear_stiffness)
-    label = f"Spans of {', '.join(map(str, spans))} m" + f" and a cantilever of {left} m" * bool(left) + ": elements"
+    label = f"Spans of {', '.join(map(str, spans))} m"
+    if left:
+        label += f" and a cantilever of {left} m"
     rows.agrees(label, beam.frequency(MASS), result.assessment["vibration_frequency"].resistance, rel=2e-3)
 
 
 def test_draft_criteria(table):
-    rows = table("The criteria of the 2025 set", "The same panel over 5.5 m, 6 m wide, with 2.5 % damping.")
+    rows = table.derived("The criteria of the 2025 set", "The same panel over 5.5 m, 6 m wide, with 2.5 % damping.")
     result = solved(5500.0)
     f1, modal, breadth = exact(5.5, result), MASS * 5.5 * 6 / 4, 6 / 5.5 * (ALONG / ACROSS) ** 0.25
     width = 0.95 * 5.5 * (ACROSS / ALONG) ** 0.25
@@ -71,7 +74,9 @@ def test_draft_criteria(table):
 
 
 def test_2004_criteria(table):
-    rows = table("The criteria of the 2004 set", "The same panel over 4 m, 6 m wide, with 1 % damping and b = 100.")
+    rows = table.derived(
+        "The criteria of the 2004 set", "The same panel over 4 m, 6 m wide, with 1 % damping and b = 100."
+    )
     result = solved(4000.0, level=None, basis=basis(parameter_set=ParameterSet.EN_1995_2004))
     f1, check = exact(4, result), result.assessment["vibration_velocity"]
     n40 = (((40 / f1) ** 2 - 1) * (6 / 4) ** 4 * ALONG / ACROSS) ** 0.25
@@ -81,9 +86,13 @@ def test_2004_criteria(table):
 
 
 def test_published_frequency(table):
-    rows = table("An office floor with a screed", "5 × 30 mm over 4.6 m with 2.83 kN/m² and 50 mm of screed.")
+    rows = table.program(
+        "An office floor with a screed",
+        "5 × 30 mm over 4.6 m with 2.83 kN/m² and 50 mm of screed.",
+        topic="A frequency with assumed moduli",
+    )
     screed = Vibration(5000.0, 3, topping_bending_knm=25000 * 50**3 / 12 / 1e6)
     member = floor(4600.0, dead=2.83, live=0, exclude_self_weight=True, vibration=screed)
     ours = checked(layup("30-30-30-30-30"), member)["vibration_frequency"].resistance
     why = "The moduli were not in the part that could be read: C24 and a screed of 25 GPa are assumed."
-    rows.compares("f1, Hz", "7.36", ours, within=0.08, why=why)
+    rows.compares("f1, Hz", "7.36", ours, why=why)

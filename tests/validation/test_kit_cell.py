@@ -1,13 +1,12 @@
-"""The periodic cell against the Karlsruhe in-plane shear tests
+"""The periodic cell
 
-Five series of diagonal compression tests from the thesis on CLT with and without voids (tables 6, 13 and 30 to 32),
-with the material of its table 29. Nothing is fitted. All moduli are in MPa on the nominal net thickness.
+Five series of diagonal compression tests (tables 6 and 13), with the material of table 29, beside the thesis's Abaqus
+model of the whole specimen (tables 30 to 32). Nothing is fitted. Moduli are in MPa on the nominal net thickness.
 
-The width of the joints was not measured, and it matters: the cell's mean error runs from 11 to 19 % over the widths
-below, against 14 % for the thesis's Abaqus model of the whole specimen. The cell therefore does not beat that model.
-No one width suits all series: A0, without voids, is too soft at every width, and A1 and A2 are too stiff unless the
-joints are wide. Likely causes are contact and stray glue in the joints of A0, and specimens only two to three pitches
-wide, where the cell is endless.
+The width of the joints was not measured, and it matters: read the five tables as a range. The error of the Abaqus
+model lies within that range, so the cell does not beat it. No one width suits all series: A0, without voids, is too
+soft at every width, and A1 and A2 are too stiff unless the joints are wide. Likely causes are contact and stray glue in
+the joints of A0, and specimens only two to three pitches wide, where the cell is endless.
 """
 
 from functools import cache
@@ -18,8 +17,10 @@ import pytest
 from crosslam.fe.cell.homogenize import in_plane_shear
 from crosslam.fe.cell.request import CellProblem
 from tests.cell.layups import SERIES, karlsruhe
+from tests.specimens.published import KIT_ABAQUS
+from tests.validation.measured import KARLSRUHE_NOTE, in_plane
 
-ABAQUS = {"A0": 573.00, "A1": 224.75, "A2": 115.82, "B1": 257.58, "B2": 264.58}
+ROUTE = "cells:homogenize"
 RECOMPUTED = {0: ("438", "235", "172", "272", "302"), 5: ("392", "183", "128", "221", "252")}
 # The joint width in every layer without a gap, and in the two outer layers alone.
 JOINTS = {
@@ -37,15 +38,11 @@ def modulus(name, joint_mm, outer_joint_mm, level):
     return np.array([result.value, result.error]) / SERIES[name].net_thickness_mm
 
 
-def mean_error(moduli):
-    return 100 * np.mean([abs(value / SERIES[name].g_mpa - 1) for name, value in moduli.items()])
-
-
 @pytest.mark.parametrize("level", [1, pytest.param(3, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("outer", RECOMPUTED)
 def test_recomputed_values(table, outer, level):
-    rows = table(
-        f"Verification at mesh level {level}", "Against an independent recomputation from the thesis's inputs."
+    rows = table.derived(
+        f"Verification at mesh level {level}", "Recomputed from the thesis's inputs, apart from the product's code."
     )
     for name, expected in zip(SERIES, RECOMPUTED[outer], strict=True):
         value, error = modulus(name, 0, outer, level)
@@ -55,16 +52,7 @@ def test_recomputed_values(table, outer, level):
 
 @pytest.mark.parametrize("joints", JOINTS)
 def test_measured_moduli(table, joints):
-    ours = {name: modulus(name, *JOINTS[joints], 1)[0] for name in SERIES}
-    rows = table(f"Against the tests, with {joints}")
-    for name, value in ours.items():
-        rows.compares(
-            name, SERIES[name].g_mpa, value, within=0.4, why=f"The thesis's Abaqus model: {ABAQUS[name]:.0f}."
-        )
-    rows.compares(
-        "Mean error in %, the Abaqus model's and ours",
-        round(mean_error(ABAQUS), 1),
-        mean_error(ours),
-        within=0.4,
-        why="The joint width is an assumption: read the five tables as a range.",
-    )
+    topic = "In-plane shear stiffness, with five assumed widths of joint"
+    rows = table.tested(f"The tests, with {joints}", KARLSRUHE_NOTE, topic=topic, model="Abaqus")
+    for name, series in SERIES.items():
+        rows.compares(name, in_plane(series), modulus(name, *JOINTS[joints], 1)[0], model=KIT_ABAQUS[name])

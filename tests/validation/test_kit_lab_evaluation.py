@@ -1,7 +1,7 @@
 """Evaluation of the Karlsruhe diagonal compression tests
 
-The KIT thesis on in-plane shear of CLT with and without voids, tables 18, 19, 21 and 22. The printed stresses need a
-specimen width of 450 mm, not the 500 mm of the text. Corrected values are an independent recomputation from the
+Tables 18, 19, 21 and 22. The printed stresses need a
+specimen width of 450 mm, not the 500 mm of the text. Corrected values are our own recomputation from the
 thesis's inputs by its eq. 4.5.27 to 4.6.36.
 """
 
@@ -9,6 +9,7 @@ import pytest
 
 from tests.lab.curves import voided
 
+ROUTE = "tests:evaluateDiagonalCompression"
 # Board width, gap, Fmax and the measured modulus.
 SERIES = {
     "A0": (75, 0, 325.32, 495.92),
@@ -44,7 +45,7 @@ def by_the_equations(stress, fill, width, first=1.0):
 
 @pytest.mark.parametrize("name", SERIES)
 def test_strengths(call, table, name):
-    rows = table("Stresses at failure in MPa (tables 21 and 22)")
+    rows = table.published("Stresses at failure in MPa (tables 21 and 22)")
     width, gap, force, _ = SERIES[name]
     request = {"width_mm": 450, "layup": voided(width, gap), "specimens": [{"max_force_kn": force}]}
     result = call("tests:evaluateDiagonalCompression", request)["specimens"][0]
@@ -69,7 +70,9 @@ def test_void_coefficients(call, table):
         "Moduli in MPa on the net thickness. The coefficients follow from least squares on (α − αEN)/√αEN for the "
         "power form and on G for the exponential one, not from the printed eq. 4.3.22."
     )
-    rows = table("Void formulas refitted to the five series (tables 18 and 19)", note)
+    rows = table.published(
+        "Void formulas refitted to the five series (tables 18 and 19)", note, route="tests:fitVoidModel"
+    )
     series = [
         {"name": name, "layup": voided(width, gap), "g_net_mpa": g} for name, (width, gap, _, g) in SERIES.items()
     ]

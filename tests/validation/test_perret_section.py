@@ -1,8 +1,7 @@
 """Rolling shear of a board by finite elements
 
-The ring model of Perret, Lebée, Douthe and Sab (2019), section 4.2, for Norway spruce 30 mm thick with the pith
-under the board's centre line. The paper gives curves only, so the figures are an independent recomputation from its
-inputs.
+The ring model of section 4.2, for Norway spruce 30 mm thick with the pith under the board's centre line. The paper
+gives curves only, so the references are our own recomputation from its inputs, apart from the product's code.
 """
 
 import pytest
@@ -11,6 +10,8 @@ from crosslam.fe.section import solve_section
 from crosslam.mechanics.sawing.section import Board
 from crosslam.mechanics.sawing.wood import NORWAY_SPRUCE
 
+ROUTE = "boards:solveSection"
+
 
 @pytest.mark.parametrize(
     ("distance", "width", "free", "glued"),
@@ -18,7 +19,7 @@ from crosslam.mechanics.sawing.wood import NORWAY_SPRUCE
 )
 def test_rolling_shear_modulus(table, distance, width, free, glued):
     result = solve_section(NORWAY_SPRUCE, Board(width, 30, distance))
-    rows = table("G_CZ in MPa")
+    rows = table.derived("G_CZ in MPa")
     rows.agrees(f"z1 = {distance}, width {width}, free edges", free, result.free_edges.g_cz_mpa, rel=0.001)
     rows.agrees(f"z1 = {distance}, width {width}, glued edges", glued, result.glued_edges.g_cz_mpa, rel=0.001)
     assert result.bounds.reuss.g_cz_mpa < result.glued_edges.g_cz_mpa < result.bounds.voigt.g_cz_mpa

@@ -9,6 +9,7 @@ import pytest
 
 from tests.mechanics.layups import PRG, by_method, stack
 
+ROUTE = "layups:computeStiffness"
 INCH, LBF = 25.4, 4.4482216152605
 PSI = LBF / INCH**2
 
@@ -22,7 +23,7 @@ def e1(count, thickness, major, minor):
 
 @pytest.mark.parametrize(("count", "bending", "shear"), [(3, "1088", "7.3"), (5, "4166", "15"), (7, "10306", "22")])
 def test_metric(table, call, count, bending, shear):
-    metric = table("Canadian layups: 35 mm layers", "EI in 10⁹ Nmm²/m and GA in 10⁶ N/m.")
+    metric = table.published("Canadian layups: 35 mm layers", "EI in 10⁹ Nmm²/m and GA in 10⁶ N/m.")
     ours = call("layups:computeStiffness", e1(count, 35, 11700, 9000))
     metric.agrees(f"{count} layers, EI major", bending, ours["bending_knm"]["c11"])
     metric.agrees(f"{count} layers, GA major", shear, ours["shear_kn_m"]["xz"] / 1000)
@@ -38,7 +39,10 @@ US = {
 @pytest.mark.parametrize("count", US)
 def test_us(table, call, count):
     note = "Per foot: EI in 10⁶ lbf in², GA in 10⁶ lbf. FbS, in lbf ft, is the moment at which the outermost working "
-    us = table("US layups: 1 3/8 in layers", note + "fibre reaches 0.85 × 1950 psi (major) or 500 psi (minor).")
+    us = table.published(
+        "US layups: 1 3/8 in layers",
+        note + "fibre reaches 0.85 × 1950 psi (major) or 500 psi (minor). It is printed to 5.",
+    )
     request = e1(count, 1.375 * INCH, 1.7e6 * PSI, 1.2e6 * PSI)
     ours = call("layups:computeStiffness", request)
     ei_0, ga_0, ei_90, ga_90, moment_0, moment_90 = US[count]

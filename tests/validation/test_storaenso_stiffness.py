@@ -9,6 +9,7 @@ import pytest
 
 from tests.mechanics.layups import NET, stack
 
+ROUTE = "layups:computeStiffness"
 FIELDS = {
     "D11": ("bending_knm", "c11"),
     "D22": ("bending_knm", "c22"),
@@ -29,7 +30,9 @@ PANELS = {
 
 @pytest.mark.parametrize("name", PANELS)
 def test_panel(table, call, name):
-    matrix = table("CLT 100 L5s and 180 L7s", "The published shear stiffnesses use κ rounded to three decimals.")
+    matrix = table.published(
+        "CLT 100 L5s and 180 L7s", "The published shear stiffnesses use κ rounded to three decimals."
+    )
     thicknesses, published = PANELS[name]
     factors = {"twist_factor": 0.65, "in_plane_shear_factor": 0.7}
     ours = call("layups:computeStiffness", {"layup": stack(thicknesses, e0_mpa=12500), "convention": NET, **factors})

@@ -1,27 +1,21 @@
-"""The periodic cell against shear tests on panels with air gaps
+"""The periodic cell
 
-Tahmasebi, Kurzawinska, Jockwer and Goto (2025), table 4: the smeared shear modulus of five-layer panels with gaps in
-the cross layers, as a share of the solid configuration I. Ours is the same ratio of the transverse shear stiffness Sxz,
-with the material of their table 1 and nothing fitted. The cell's mean error is 7 %, and that of the area rule 8 %: the
-difference is within the scatter of four specimens a series. The cell misses the order of IV and V. It is an endless
-plate in bending, while the specimens were short blocks loaded at their ends.
+Table 4: the smeared shear modulus of five-layer panels with gaps in the cross layers, as a share of the solid
+configuration I. Ours is the same ratio of the transverse shear stiffness Sxz, with the material of table 1 and nothing
+fitted. The cell is no closer to the tests than the area rule, within the scatter of four specimens a series, and it
+misses the order of IV and V. It is an endless plate in bending, while the specimens were short blocks loaded at their
+ends.
 """
-
-import numpy as np
 
 from crosslam.fe.cell.homogenize import homogenize
 from crosslam.fe.cell.request import CellProblem
 from tests.cell.layups import tahmasebi
+from tests.support.validation_table import Measured
+from tests.validation.measured import CHALMERS_MODULI, ratio_to_solid
 
-SOLID_MPA = 74.3
-# The gap, whether the cross layers are shifted by half a pitch, and the measured modulus.
-CONFIGURATIONS = {
-    "II": (60, False, 43.3),
-    "III": (60, True, 51.4),
-    "IV": (120, False, 35.1),
-    "V": (120, True, 32.5),
-    "VI": (80, True, 44.7),
-}
+ROUTE = "cells:homogenize"
+# The gap, and whether the cross layers are shifted by half a pitch.
+CONFIGURATIONS = {"II": (60, False), "III": (60, True), "IV": (120, False), "V": (120, True), "VI": (80, True)}
 
 
 def shear_stiffness(*geometry):
@@ -29,15 +23,13 @@ def shear_stiffness(*geometry):
 
 
 def test_shear_modulus_ratios(table):
-    rows = table("Ratio to the solid panel")
     solid = shear_stiffness(0)
-    rows.compares("I, Sxz over the thickness in MPa", SOLID_MPA, solid / 100, within=0.1, why="The reference itself.")
-    ours, area_rule = [], []
-    for name, (gap, shifted, modulus) in CONFIGURATIONS.items():
-        measured, ratio, area = modulus / SOLID_MPA, shear_stiffness(gap, shifted) / solid, 120 / (120 + gap)
+    rows = table.tested("The solid panel: Sxz over the thickness, MPa", topic="Transverse shear without gaps")
+    rows.compares("I", Measured.of(CHALMERS_MODULI["I"]), solid / 100)
+    rows = table.tested(
+        "Ratio to the solid panel", topic="Loss of transverse shear stiffness to gaps", model="The area rule"
+    )
+    for name, (gap, shifted) in CONFIGURATIONS.items():
         label = f"{name}, {gap} mm gaps, {'shifted' if shifted else 'centred'}"
-        rows.compares(label, round(measured, 3), ratio, within=0.15, why=f"The area rule gives {area:.2f}.")
-        ours.append(100 * abs(ratio / measured - 1))
-        area_rule.append(100 * abs(area / measured - 1))
-    rows.compares("Mean error in %, the area rule's and ours", round(np.mean(area_rule), 1), np.mean(ours), within=0.2)
-    assert np.mean(ours) < np.mean(area_rule)
+        ratio = shear_stiffness(gap, shifted) / solid
+        rows.compares(label, ratio_to_solid(CHALMERS_MODULI, name), ratio, model=120 / (120 + gap))

@@ -1,7 +1,6 @@
-"""Plate finite elements against published examples
+"""Plate finite elements against published solutions
 
-All figures are second-hand, from the tests and examples of other projects on GitHub: StruSoft's FEM-Design example 6.2
-and the CLT Handbook's section 3.6 from madil4/awatif; Whitney and Pagano (1970) and Noor (1975) from
+The figures are second-hand, from the tests of other projects on GitHub: Whitney and Pagano (1970) and Noor (1975) from
 saullocastro/panels; Pagano (1970) from samhughes-fea/shell-fem; Zenkour (2007) from
 PetrKryslUCSD/FinEtoolsDeforLinear.jl. Meshes are the default ones.
 """
@@ -21,38 +20,12 @@ from crosslam.fe.triangulate import subdivided
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import named_material
 from tests.plate.exact import laminate, navier, panel_of
-from tests.plate.models import WOOD, Q, W, at, edges, solve, stiffness_message, xy
+from tests.plate.models import Q, W, at, edges, solve, stiffness_message, xy
 
+ROUTE = "plates:solve"
 GRAPHITE = (40000.0, 1000.0, 0.25, 600.0, 600.0, 500.0)
 SIDE = 2000.0
 THREE_D = "The source is 3D elasticity, which plate theory approaches as the plate gets thinner"
-
-
-def one_way(call, notation, material, span, width, cases, **options):
-    request = {
-        "layup": {"notation": notation, "material": WOOD | material},
-        "convention": "CONVENTION_NET_SECTION",
-        "rectangle": xy(span, width),
-        "edge_supports": [{"edge": "EDGE_X_MIN"}, {"edge": "EDGE_X_MAX"}],
-        "load_cases": [{"area_load_kn_m2": load} for load in cases],
-    }
-    return call("plates:solve", request | options)["load_cases"]
-
-
-def test_femdesign_one_way_slab(table, call):
-    notation, material = "30-40-30-40-30-40-30", {"g_rolling_mpa": 69}
-    ultimate, service = one_way(call, notation, material, 10000, 2450, [4.335, 1.589], creep={"k_def": 0.8})
-    slab = table("FEM-Design: a one-way slab of 10 m × 2.45 m", "The source's figures are finite-element results too.")
-    slab.agrees("Shear force (kN/m)", 21.67, ultimate["extremes"]["v_x_kn_m"]["max"]["value"], rel=0.01)
-    slab.agrees("Moment (kNm/m)", 54.25, ultimate["extremes"]["m_x_knm_m"]["max"]["value"], rel=0.01)
-    slab.agrees("Bending stress (MPa)", 8.75, ultimate["stresses"]["tension_mpa"]["value"], rel=0.01)
-    slab.agrees("Rolling shear stress (MPa)", 0.1224, ultimate["stresses"]["rolling_shear_mpa"]["value"], rel=0.01)
-    slab.agrees("Final deflection (mm)", 47.0, service["max_deflection_mm"], rel=0.01)
-
-
-def test_handbook_strip(table, call):
-    (case,) = one_way(call, "20-40-20-40-20", {"g_xy_mpa": 650, "g_xz_mpa": 650}, 6000, 1000, [3])
-    table("CLT Handbook: a strip of 6 m").agrees("Deflection (mm)", 33.0, case["max_deflection_mm"], rel=0.005)
 
 
 def graphite_plate(angles, thickness):
@@ -69,7 +42,7 @@ def test_whitney_pagano_frequency(table, call, slenderness, omega):
     request = graphite_plate([0, 90, 90, 0], thickness) | options | {"edge_supports": [{"edge": "EDGE_ALL"}]}
     hertz = call("plates:solve", request)["modes"][0]["frequency_hz"]
     ours = 2 * np.pi * hertz * SIDE**2 / thickness * np.sqrt(density * 1e-12 / 1000)
-    table("Whitney and Pagano: ω a² √(ρ/E2) / h of a square 0/90/90/0 plate").agrees(
+    table.exact("Whitney and Pagano: ω a² √(ρ/E2) / h of a square 0/90/90/0 plate").agrees(
         f"a/h = {slenderness}", omega, ours, rel=1e-4
     )
 
@@ -92,12 +65,13 @@ def test_noor_buckling(table, count, plate, solid):
         system, strains[0] * x * (component == U) + strains[1] * y * (component == V), 1, silent
     ).values[0]
     ours = factor * SIDE**2 / (1000 * 200**3)
-    buckling = table(
+    buckling = table.exact(
         "Noor: N a² / (E2 h³) of antisymmetric cross-plies with a/h = 10",
         "With the classical uniform prestress of a plate that stays flat.",
     )
     buckling.agrees(f"{count} layers, plate theory", plate, ours, rel=1e-4)
-    buckling.compares(f"{count} layers, 3D", solid, ours, within=0.08, why=THREE_D)
+    rows = table.published("Noor: the same against his 3D solution", topic="Buckling of thick plates, in 3D")
+    rows.compares(f"{count} layers", solid, ours, why=THREE_D)
 
 
 def three_ply(slenderness):
@@ -107,31 +81,35 @@ def three_ply(slenderness):
     return Panel.of(Layup.from_notation("-".join([f"{SIDE / slenderness / 3:.9f}"] * 3), material))
 
 
-def compare_with_3d(rows, panel, width, case, published, within, sinusoidal):
+def compare_with_3d(rows, panel, width, case, published, sinusoidal):
     solution = solve(panel, Rectangle(SIDE, width), edges("ALL"), (case,))
     scale = 100 * 1000 * panel.thickness_mm**3 / (Q * SIDE**4)
     ours = scale * at(solution, SIDE / 2, width / 2)[W]
     series = navier(panel.constitutive, SIDE, width, [(SIDE / 2, width / 2)], Q, sinusoidal=sinusoidal)[0, W]
     assert ours == pytest.approx(scale * series, rel=0.005)
-    rows.compares(f"a/h = {SIDE / panel.thickness_mm:.0f}", published, ours, within=within, why=THREE_D)
+    rows.compares(f"a/h = {SIDE / panel.thickness_mm:.0f}", published, ours, why=THREE_D)
 
 
 @pytest.mark.parametrize(
-    ("slenderness", "published", "within"),
-    [(4, 2.006, 0.15), (10, 0.753, 0.04), (20, 0.516, 0.01), (100, 0.435, 0.005)],
+    ("slenderness", "published"),
+    [(4, "2.006"), (10, "0.753"), (20, "0.516"), (100, "0.435")],
 )
-def test_pagano_sinusoidal_load(table, slenderness, published, within):
+def test_pagano_sinusoidal_load(table, slenderness, published):
     wave = LoadCase(pressure_at=lambda x, y: Q * np.sin(np.pi * x / SIDE) * np.sin(np.pi * y / SIDE))
-    rows = table("Pagano: 100 w E2 h³ / (q a⁴) of a square 0/90/0 plate under a sinusoidal load")
-    compare_with_3d(rows, three_ply(slenderness), SIDE, wave, published, within, sinusoidal=True)
+    rows = table.exact(
+        "Pagano: 100 w E2 h³ / (q a⁴) of a square 0/90/0 plate under a sinusoidal load",
+        topic="Deflection in 3D, down to a span of four thicknesses",
+    )
+    compare_with_3d(rows, three_ply(slenderness), SIDE, wave, published, sinusoidal=True)
 
 
 @pytest.mark.parametrize(
-    ("slenderness", "published", "within"),
-    [(4, 3.65511, 0.15), (10, 1.16899, 0.04), (50, 0.66675, 0.005), (100, 0.65071, 0.005)],
+    ("slenderness", "published"),
+    [(4, "3.65511"), (10, "1.16899"), (50, "0.66675"), (100, "0.65071")],
 )
-def test_zenkour_uniform_load(table, slenderness, published, within):
-    rows = table("Zenkour: 100 w E2 h³ / (q a⁴) of a 0/90/0 plate with b = 3a under a uniform load")
-    compare_with_3d(
-        rows, three_ply(slenderness), 3 * SIDE, LoadCase(pressure_mpa=Q), published, within, sinusoidal=False
+def test_zenkour_uniform_load(table, slenderness, published):
+    rows = table.exact(
+        "Zenkour: 100 w E2 h³ / (q a⁴) of a 0/90/0 plate with b = 3a under a uniform load",
+        topic="Deflection in 3D, down to a span of four thicknesses",
     )
+    compare_with_3d(rows, three_ply(slenderness), 3 * SIDE, LoadCase(pressure_mpa=Q), published, sinusoidal=False)

@@ -2,7 +2,8 @@
 
 Simply supported 0/90/0 plates of equal plies, with E1/E2 = 25, G12 = G13 = 0.5 E2, G23 = 0.2 E2 and all Poisson's
 ratios 0.25, solved in three-dimensional elasticity by Pagano (1970) and Zenkour (2007, table 2). The figures are
-second-hand. The quantity is the deflection of the centre of the mid-plane, as 100·w·E2·h³/(q·a⁴).
+second-hand. The cell and the virtual specimens share these elements.
+The quantity is the deflection of the centre of the mid-plane, as 100·w·E2·h³/(q·a⁴).
 """
 
 import numpy as np
@@ -18,6 +19,7 @@ from crosslam.fe.solid.plies import Ply
 from crosslam.fe.solid.recovery import sample
 from crosslam.fe.solid.stiffness import stiffness_matrix
 
+ROUTE = "specimens:simulate"
 PLY = orthotropic(e1=25, e2=1, e3=1, g12=0.5, g13=0.5, g23=0.2, nu12=0.25, nu13=0.25, nu23=0.25)
 SIDE = 1000.0
 PAGANO = {4: "2.006", 10: "0.753", 20: "0.516", 100: "0.435"}
@@ -44,7 +46,7 @@ def sine(points):
 
 @pytest.mark.parametrize("slenderness", PAGANO)
 def test_pagano(table, slenderness):
-    rows = table("Pagano: square plate under a sine load")
+    rows = table.exact("Pagano: square plate under a sine load")
     rows.agrees(f"a/h = {slenderness}, hexahedra", PAGANO[slenderness], deflection(slenderness, 1, sine, 6), rel=0.002)
     wedges = deflection(slenderness, 1, sine, 13, [Line(45, 500 / 13 * step) for step in range(-12, 13)])
     rows.agrees(f"a/h = {slenderness}, wedges", PAGANO[slenderness], wedges, rel=0.002)
@@ -53,5 +55,5 @@ def test_pagano(table, slenderness):
 @pytest.mark.parametrize("slenderness", ZENKOUR)
 def test_zenkour(table, slenderness):
     ours = deflection(slenderness, 3, lambda points: np.ones(len(points)), 6)
-    rows = table("Zenkour: plate with b/a = 3 under a uniform load")
+    rows = table.exact("Zenkour: plate with b/a = 3 under a uniform load")
     rows.agrees(f"a/h = {slenderness}", ZENKOUR[slenderness], ours, rel=0.002)

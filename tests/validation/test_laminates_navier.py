@@ -1,4 +1,4 @@
-"""Plate finite elements against exact solutions
+"""Plate finite elements against series solutions
 
 `plates:solve` at its default mesh, against exact solutions of the same Reissner-Mindlin theory. The Navier series are
 summed in tests/plate/exact.py, from a stiffness computed there. The twisted plate is Arnold's (2023) eq. 8.11 turned
@@ -11,6 +11,7 @@ import pytest
 from tests.plate.exact import laminate, navier
 from tests.plate.models import MX, MXY, MY, VX, VY, WOOD, Q, W, stiffness_message, xy
 
+ROUTE = "plates:solve"
 PLATES = {
     "Cross-ply 30/20/30/20/30": ([(30, 0), (20, 90), (30, 0), (20, 90), (30, 0)], False),
     "Unsymmetric cross-ply 60 at 0°, 40 at 90°": ([(60, 0), (40, 90)], False),
@@ -42,7 +43,7 @@ def test_navier_series(table, call, name):
     }
     points = call("plates:solve", request)["load_cases"][0]["points"]
     long, short = (navier(matrix, 4000, 3000, places, Q, angle_ply=angle_ply, terms=n) for n in (240, 120))
-    plates = table("Simply supported plates of 4 m × 3 m under 5 kN/m²", "Layer thicknesses are in mm.")
+    plates = table.exact("Simply supported plates of 4 m × 3 m under 5 kN/m²", "Layer thicknesses are in mm.")
     for (label, _, column, key, unit), point, exact in zip(rows, points, 2 * long - short, strict=True):
         ours = point["resultants"][key] if key else point["deflection_mm"]
         plates.agrees(f"{name}: {label}", exact[column] / unit, ours, rel=0.005)
@@ -63,7 +64,7 @@ def test_twisted_plate(table, call, notation):
         "points": [xy(1300, 1100)],
     }
     point = call("plates:solve", request)["load_cases"][0]["points"][0]
-    twisted = table(
+    twisted = table.exact(
         "A plate twisted by corner forces of 1 kN, 1.2 m × 1 m apart", "With coupling, D66 is that at N = 0."
     )
     twisted.agrees(
