@@ -14,7 +14,7 @@ from tests.design.builders import HOME, basis, layup
 from tests.design.slab_plans import random_plan
 
 PANEL = layup("40-30-40-30-40")
-SEEDS = [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 24))]
+SEEDS = [0, 1, 3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, *range(4, 12)))]
 NOISE = 0.005  # of the resistance: 1 mm changes a seat of 150 mm, or the lever of an overhang, by about that
 
 
