@@ -30,6 +30,10 @@ class InProcessTransport:
             return self._dispatcher.call(route, request, caller)
         return route.response_type.FromString(await self._scheduler.call(route, encoded, caller))
 
+    async def call_encoded(self, route: Route, encoded: bytes, envelope: Envelope) -> bytes:
+        """`call`, on encoded messages."""
+        return await self._scheduler.call(route, encoded, self._dispatcher.admit(envelope))
+
     def stream(self, route: Route, request: Message, envelope: Envelope) -> AsyncGenerator[Message, None]:
         return self._scheduler.stream(route, request.SerializeToString(), self._dispatcher.admit(envelope))
 

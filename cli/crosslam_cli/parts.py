@@ -19,6 +19,7 @@ from crosslam.wire.errors import ApiError
 from crosslam_cli.settings import Settings, SettingsError, split
 
 if TYPE_CHECKING:
+    from crosslam_gateway.converters import Converters
     from crosslam_gateway.transport import Transport
     from crosslam_services.dispatcher import Dispatcher
     from crosslam_services.jobs.service import Jobs
@@ -31,11 +32,13 @@ _DESCRIPTORS = 65_536
 
 
 def run_gateway(settings: Settings) -> None:
+    from crosslam_gateway.converters import Converters
     from crosslam_gateway.transport import GrpcTransport
 
+    keys, converters = settings.keyring(), Converters(fork=True)
     _prepare_process()
     trusted = grpc.ssl_channel_credentials(settings.service_ca.read_bytes()) if settings.service_ca else None
-    _serve_http(settings, settings.keyring(), GrpcTransport(settings.service_address, trusted))
+    _serve_http(settings, keys, GrpcTransport(settings.service_address, trusted), converters)
 
 
 def run_service(settings: Settings, jobs: "JobSettings") -> None:
@@ -51,10 +54,13 @@ def run_service(settings: Settings, jobs: "JobSettings") -> None:
 def run_gateway_and_service(settings: Settings, jobs: "JobSettings") -> None:
     """One scheduler serves both transports, so they share its rate limit, turns and metrics."""
     from crosslam_cli.in_process import InProcessTransport
+    from crosslam_gateway.converters import Converters
 
-    keys = settings.keyring()
+    keys, converters = settings.keyring(), Converters(fork=True)
     with _grpc_server(settings, jobs, keys) as scheduler:
-        _serve_http(settings, keys, InProcessTransport(scheduler.dispatcher, scheduler), scheduler.dispatcher)
+        _serve_http(
+            settings, keys, InProcessTransport(scheduler.dispatcher, scheduler), converters, scheduler.dispatcher
+        )
 
 
 def check_store(jobs: "Jobs") -> None:
@@ -83,7 +89,7 @@ def bind(settings: Settings, port: int, flag: str) -> socket.socket:
 
 def _prepare_process() -> None:
     # The event loop gives up the interpreter's lock at each read and write, and would wait 5 ms to have it back from
-    # a thread that converts a large message.
+    # a thread that writes the rows of a download.
     sys.setswitchinterval(0.0002)
     if sys.platform != "win32":
         import resource
@@ -114,14 +120,20 @@ def _grpc_server(settings: Settings, job_settings: "JobSettings", keys: Keyring)
     server = GrpcServer(dispatcher, settings.address(settings.grpc_port), settings.tls(), scheduler)
     server.start()
     log.info("gRPC server listening", extra={"address": settings.address(server.port)})
-    with scheduler.calculators.watched() if scheduler.calculators else contextlib.nullcontext():
+    with scheduler.calculators.watched():
         try:
             yield scheduler
         finally:
             server.stop(settings.grace_seconds).wait()
 
 
-def _serve_http(settings: Settings, keys: Keyring, transport: "Transport", local: "Dispatcher | None" = None) -> None:
+def _serve_http(
+    settings: Settings,
+    keys: Keyring,
+    transport: "Transport",
+    converters: "Converters",
+    local: "Dispatcher | None" = None,
+) -> None:
     import uvicorn
 
     from crosslam_gateway.app import create_app
@@ -134,7 +146,7 @@ def _serve_http(settings: Settings, keys: Keyring, transport: "Transport", local
 
     settings.tls()
     config = uvicorn.Config(
-        create_app(transport, keys, settings.host_names(keys), split(settings.cors_origins)),
+        create_app(transport, keys, settings.host_names(keys), split(settings.cors_origins), converters),
         ssl_certfile=settings.tls_cert,
         ssl_keyfile=settings.tls_key,
         timeout_graceful_shutdown=math.ceil(settings.grace_seconds),
@@ -150,4 +162,5 @@ def _serve_http(settings: Settings, keys: Keyring, transport: "Transport", local
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: None)
     gc.freeze()  # what start-up made lives for good, and need not be scanned again
-    Server(config).run([listener])
+    with converters.processes.watched():
+        Server(config).run([listener])

@@ -20,6 +20,7 @@ from crosslam.wire.errors import ApiError, suggest
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route, routes
 from crosslam_gateway import openapi
 from crosslam_gateway.calls import Calls
+from crosslam_gateway.converters import Converters
 from crosslam_gateway.front import Front
 from crosslam_gateway.responses import error_response
 from crosslam_gateway.transport import Transport
@@ -33,12 +34,17 @@ _PAGE_POLICY = "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 
 
 
 def create_app(
-    transport: Transport, keys: Keyring, hosts: Collection[str] | None = None, cors_origins: Collection[str] = ()
+    transport: Transport,
+    keys: Keyring,
+    hosts: Collection[str] | None = None,
+    cors_origins: Collection[str] = (),
+    converters: Converters | None = None,
 ) -> ASGIApp:
+    """Without `converters`, large messages are converted on threads."""
     api = FastAPIOffline(title="crosslam", redoc_url=None, swagger_ui_parameters=_SWAGGER_UI)
     api.openapi = cache(openapi.document)  # type: ignore[method-assign]
     api.router.redirect_slashes = False
-    calls = Calls(transport, keys)
+    calls = Calls(transport, keys, converters or Converters())
     endpoints: dict[Route, _Endpoint] = {route: partial(calls.answer, route) for route in routes()}
     for route, endpoint in endpoints.items():
         api.add_route(route.path, endpoint, [route.http_method])

@@ -3,51 +3,70 @@
 import logging
 import re
 import time
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 
 from google.rpc import code_pb2
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from crosslam.wire import codec, limits
-from crosslam.wire.access import Keyring
+from crosslam.wire.access import Envelope, Keyring
 from crosslam.wire.errors import ApiError
-from crosslam.wire.gates import Gate, Threads
+from crosslam.wire.gates import Gate, Place
 from crosslam.wire.routes import Route
+from crosslam_gateway.converters import INTERNAL, Converters
 from crosslam_gateway.front import Visit
 from crosslam_gateway.leaving import while_connected, within
-from crosslam_gateway.requests import Room, TooLarge, read_message
+from crosslam_gateway.requests import Head, TooLarge, message_from, read_body
 from crosslam_gateway.responses import download_response, error_response, large_response
 from crosslam_gateway.transport import Transport
 
 log = logging.getLogger(__name__)
 
 
+@dataclass(slots=True)
+class _Call:
+    """`room` is its place among the large requests, if it is one. `deadline` is on the monotonic clock."""
+
+    route: Route
+    request: Request
+    visit: Visit
+    uploads: Gate
+    deadline: float | None = None
+    room: Place | None = None
+
+    async def reserve(self, size: int) -> None:
+        self.room = await self.uploads.enter(self.visit.owner, size)
+
+    def envelope(self) -> Envelope:
+        if self.deadline is None:
+            return self.visit.envelope
+        return replace(self.visit.envelope, timeout=self.deadline - time.monotonic())
+
+
 class Calls:
     """Answers the routes of one gateway."""
 
-    def __init__(self, transport: Transport, keys: Keyring) -> None:
+    def __init__(self, transport: Transport, keys: Keyring, converters: Converters) -> None:
         self._transport = transport
         self._keys = keys
+        self._converters = converters
         self._uploads = Gate(limits.MAX_UPLOADING_BYTES, "large requests")
         self._unread = Gate(limits.MAX_UNREAD_BYTES, "large answers unread")
-        # Converting holds the interpreter's lock, so more threads would only slow the other calls.
-        self._converters = Threads(2, "large messages")
 
     async def answer(self, route: Route, request: Request) -> Response:
         """The response, which is that of an error if need be."""
         visit: Visit = request.scope["visit"]
         visit.method = route.name
+        call = _Call(route, request, visit, self._uploads)
         try:
             # The service checks the key too. Checking here spares reading the upload of a stranger.
             visit.owner = self._keys.owner(visit.envelope.key)
-            with Room(visit.owner, self._uploads, self._converters) as room:
-                seconds = _timeout(visit)
-                if seconds is None:
-                    return await self._respond(route, request, visit, room, None)
-                responding = self._respond(route, request, visit, room, time.monotonic() + seconds)
-                return await within(seconds, responding, "The call's deadline passed.")
+            seconds = _timeout(visit)
+            if seconds is None:
+                return await self._read_and_respond(call)
+            call.deadline = time.monotonic() + seconds
+            return await within(seconds, self._read_and_respond(call), "The call's deadline passed.")
         except ApiError as error:
             return error_response(error)
         except TooLarge as error:
@@ -56,28 +75,43 @@ class Calls:
             return error_response(ApiError(code_pb2.CANCELLED, "the caller went away"))
         except Exception:
             log.exception("unexpected error", extra={"trace_id": visit.envelope.trace_id})
-            return error_response(ApiError(code_pb2.INTERNAL, "internal error; the gateway's log has the details"))
+            return error_response(ApiError(code_pb2.INTERNAL, INTERNAL))
+        finally:
+            if call.room:
+                call.room.release()
 
-    async def _respond(
-        self, route: Route, request: Request, visit: Visit, room: Room, deadline: float | None
-    ) -> Response:
-        message, envelope = await read_message(route, request, visit.headers, room), visit.envelope
-        if deadline is not None:
-            envelope = replace(envelope, timeout=deadline - time.monotonic())
+    async def _read_and_respond(self, call: _Call) -> Response:
+        body = await read_body(call.route, call.request, call.visit.headers, call.reserve)
+        return await while_connected(self._respond(call, body), call.request.receive)
+
+    async def _respond(self, call: _Call, body: list[bytes]) -> Response:
+        route, head = call.route, Head.of(call.request, call.visit.headers)
+        if call.room is None:
+            message = await message_from(route, head, b"".join(body))
+        else:
+            call.room.shrink(sum(map(len, body)))
+            encoded = await self._converters.request(call.visit.owner, route, head, body)
+            body.clear()
+            if not route.streaming and (send := getattr(self._transport, "call_encoded", None)):
+                return await self._converted(call, await send(route, encoded, call.envelope()))
+            message = route.request_type.FromString(encoded)
         if route.streaming:
-            chunks, filename = (
-                self._transport.stream(route, message, envelope),
-                request.scope["path"].rpartition("/")[2],
-            )
-            return await while_connected(download_response(chunks, filename), request.receive)
-        answer = await while_connected(self._transport.call(route, message, envelope), request.receive)
-        size = answer.ByteSize()
-        if size <= limits.SMALL_BYTES:
+            filename = call.request.scope["path"].rpartition("/")[2]
+            return await download_response(self._transport.stream(route, message, call.envelope()), filename)
+        answer = await self._transport.call(route, message, call.envelope())
+        encoded = answer.SerializeToString()
+        if len(encoded) <= limits.SMALL_BYTES:
             return Response(codec.to_json(answer), media_type="application/json")
-        with self._unread.take(visit.owner, size):
-            converting = self._converters.run(visit.owner, partial(codec.to_json, answer))
-            body = await while_connected(converting, request.receive)
-        return large_response(body, self._unread.take(visit.owner, len(body)).release)
+        del answer  # the encoded form alone is counted while it waits
+        return await self._converted(call, encoded)
+
+    async def _converted(self, call: _Call, answer: bytes) -> Response:
+        route, owner = call.route, call.visit.owner
+        if len(answer) <= limits.SMALL_BYTES:
+            return Response(codec.to_json(route.response_type.FromString(answer)), media_type="application/json")
+        with self._unread.take(owner, len(answer)):
+            body = await self._converters.answer(owner, route, answer)
+        return large_response(body, self._unread.take(owner, len(body)).release)
 
 
 def _timeout(visit: Visit) -> float | None:

@@ -1,26 +1,26 @@
 """From an HTTP request to its message: JSON body, multipart upload, query and path."""
 
-from collections.abc import AsyncGenerator, Callable
-from functools import partial
-from typing import Any, Self, TypeVar
+from collections.abc import AsyncGenerator, Awaitable, Callable
+from typing import Any, NamedTuple
 
 import pydantic_core
 from google.protobuf.message import Message
 from python_multipart.exceptions import FormParserError
+from starlette.datastructures import Headers, QueryParams
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
 from crosslam.wire import codec, limits, paths
 from crosslam.wire.errors import ApiError
 from crosslam.wire.files import refuse_repeated_keys
-from crosslam.wire.gates import Gate, Place, Threads
 from crosslam.wire.routes import Route
 from crosslam_gateway.leaving import within
 
-T = TypeVar("T")
-
-# Larger messages are converted on a thread, to keep the event loop answering.
+# Larger messages are converted in another process, to keep the event loop answering.
 INLINE_BYTES = limits.SMALL_BYTES
+
+# More than fit in a request without files. Parsing takes about 150 bytes for each.
+_MOST_CONTAINERS = 3_000_000
 _STALLED = f"the request was left unfinished for {limits.STALL_SECONDS:g} s"
 
 
@@ -28,37 +28,18 @@ class TooLarge(Exception):
     """The body is over the route's limit."""
 
 
-class Room:
-    """One request's part of the gateway's memory and threads. Leaving its `with` block gives the memory back."""
+class Head(NamedTuple):
+    """What goes into a request's message besides its body."""
 
-    __slots__ = ("_converters", "_owner", "_place", "_uploads")
+    content_type: str
+    query: bytes
+    variables: dict[str, str]
 
-    def __init__(self, owner: str, uploads: Gate, converters: Threads) -> None:
-        self._owner = owner
-        self._uploads = uploads
-        self._converters = converters
-        self._place: Place | None = None
-
-    async def reserve(self, size: int) -> None:
-        """Wait until there is room for a large body of up to `size` bytes, unless it has room already."""
-        self._place = self._place or await self._uploads.enter(self._owner, size)
-
-    def settle(self, size: int) -> None:
-        """Keep only the room that the body turned out to need."""
-        if self._place:
-            self._place.shrink(size)
-
-    async def convert(self, work: Callable[..., T], *arguments: object) -> T:
-        """Run `work` at once if the body is small, and else on a thread."""
-        if self._place is None:
-            return work(*arguments)
-        return await self._converters.run(self._owner, partial(work, *arguments))
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.settle(0)
+    @classmethod
+    def of(cls, request: Request, headers: dict[str, str]) -> "Head":
+        """That of this request."""
+        scope = request.scope
+        return cls(headers.get("content-type", ""), scope["query_string"], scope.get("path_params", {}))
 
 
 class _FormParser(MultiPartParser):
@@ -66,55 +47,62 @@ class _FormParser(MultiPartParser):
     spool_max_size = limits.MAX_FILE_REQUEST_BYTES
 
 
-async def read_message(route: Route, request: Request, headers: dict[str, str], room: Room | None = None) -> Message:
-    """The request's message. A large body is read only once its `room` has been found."""
-    room = room or Room("", Gate(limits.MAX_UPLOADING_BYTES, "large requests"), Threads(1, "large messages"))
-    if route.takes_files and headers.get("content-type", "").startswith("multipart/form-data"):
-        data = await _read_form(route, request, headers, room)
+async def read_message(route: Route, request: Request, headers: dict[str, str]) -> Message:
+    """The request's message, read and converted in this process however large it is."""
+    return await message_from(route, Head.of(request, headers), b"".join(await read_body(route, request, headers)))
+
+
+async def read_body(
+    route: Route, request: Request, headers: dict[str, str], reserve: Callable[[int], Awaitable[None]] | None = None
+) -> list[bytes]:
+    """The body in pieces. A large one is read only after `reserve`, which is told the most that it can be."""
+    limit, declared = limits.max_request_bytes(route.takes_files), int(headers.get("content-length", 0))
+    pieces: list[bytes] = []
+    size, large, more = 0, False, True
+    while True:
+        if max(size, declared) > limit:
+            raise TooLarge(limits.too_large(limit))
+        if not large and max(size, declared) > INLINE_BYTES:
+            large = True
+            if reserve:
+                await reserve(declared or limit)
+        if not more:
+            return pieces
+        event = await (within(limits.STALL_SECONDS, request.receive(), _STALLED) if large else request.receive())
+        if event["type"] == "http.disconnect":
+            raise ClientDisconnect
+        pieces.append(event.get("body", b""))
+        size, more = size + len(pieces[-1]), event.get("more_body", False)
+
+
+async def message_from(route: Route, head: Head, body: bytes) -> Message:
+    """The message of a request that has been read."""
+    if route.takes_files and head.content_type.startswith("multipart/form-data"):
+        data = await _read_form(route, head, body)
     else:
-        body = b"".join([chunk async for chunk in _bounded(route, request, headers, room)])
         body = body.removeprefix(b"\xef\xbb\xbf")
-        if body and not route.bindings and not request.scope["query_string"]:
-            return await room.convert(_decode, route, body)
-        data = await room.convert(_parse, body) if body else {}
-    for name, text in request.query_params.multi_items():
+        if len(body) > limits.MAX_REQUEST_BYTES and body.count(b"{") + body.count(b"[") > _MOST_CONTAINERS:
+            raise ApiError.invalid(("", f"the body holds more than {_MOST_CONTAINERS:,} objects and lists"))
+        if body and not route.bindings and not head.query:
+            return _decode(route, body)
+        data = _parse(body) if body else {}
+    for name, text in QueryParams(head.query).multi_items():
         paths.place(data, name, paths.from_text(route.request_type.DESCRIPTOR, name, text))
     for variable, (field, prefix) in route.bindings.items():
-        value = prefix + request.path_params[variable]
+        value = prefix + head.variables[variable]
         if data.get(field) not in (None, "", value):
             raise ApiError.invalid((field, f"differs from {value[:100]!r} in the URL; leave it out"))
         data[field] = value
-    return await room.convert(codec.from_dict, route.request_type, data)
+    return codec.from_dict(route.request_type, data)
 
 
-async def _bounded(route: Route, request: Request, headers: dict[str, str], room: Room) -> AsyncGenerator[bytes, None]:
-    limit, declared, size = limits.max_request_bytes(route.takes_files), int(headers.get("content-length", 0)), 0
-    if declared > limit:
-        raise TooLarge(limits.too_large(limit))
-    large, more = declared > INLINE_BYTES, True
-    while more:
-        if large:
-            await room.reserve(declared or limit)
-            event = await within(limits.STALL_SECONDS, request.receive(), _STALLED)
-        else:
-            event = await request.receive()
-        if event["type"] == "http.disconnect":
-            raise ClientDisconnect
-        chunk, more = event.get("body", b""), event.get("more_body", False)
-        size += len(chunk)
-        if size > limit:
-            raise TooLarge(limits.too_large(limit))
-        if not large and size > INLINE_BYTES:
-            large = True
-            await room.reserve(limit)
-        yield chunk
-    room.settle(size)
-
-
-async def _read_form(route: Route, request: Request, headers: dict[str, str], room: Room) -> dict[str, Any]:
+async def _read_form(route: Route, head: Head, body: bytes) -> dict[str, Any]:
     """The part named `request` holds the JSON. Every other part is named by the path of the field it fills."""
-    body = _bounded(route, request, headers, room)
-    parser = _FormParser(request.headers, body, max_part_size=limits.MAX_REQUEST_BYTES)
+
+    async def whole() -> AsyncGenerator[bytes, None]:
+        yield body
+
+    parser = _FormParser(Headers({"content-type": head.content_type}), whole(), max_part_size=limits.MAX_REQUEST_BYTES)
     try:
         form = await parser.parse()
     except (MultiPartException, FormParserError) as error:
@@ -126,7 +114,7 @@ async def _read_form(route: Route, request: Request, headers: dict[str, str], ro
     bodies = [part for name, part in parts if name == "request"]
     if len(bodies) > 1:
         raise ApiError.invalid(("request", "is given twice"))
-    data = await room.convert(_parse, bodies[0]) if bodies else {}
+    data = _parse(bodies[0]) if bodies else {}
     for name, part in parts:
         if name != "request":
             text = isinstance(part, str)

@@ -23,7 +23,10 @@ _PROBE_SECONDS = 2.0
 
 
 class Transport(Protocol):
-    """Calls raise ApiError and nothing else."""
+    """Calls raise ApiError and nothing else.
+
+    A transport may also have `call_encoded`, which is `call` on encoded messages. It spares the copying of large ones.
+    """
 
     async def call(self, route: Route, request: Message, envelope: Envelope) -> Message: ...
 
@@ -46,9 +49,11 @@ class GrpcTransport:
         return Replicas(self._target, self._credentials)
 
     async def call(self, route: Route, request: Message, envelope: Envelope) -> Message:
-        # When a replica is lost in mid-call another one is asked, unless that might queue the same job twice.
-        repeatable = route.job_response_type is None or bool(getattr(request, "request_id", ""))
-        encoded, delays = request.SerializeToString(), iter(_RETRY_DELAYS if repeatable else ())
+        return route.response_type.FromString(await self.call_encoded(route, request.SerializeToString(), envelope))
+
+    async def call_encoded(self, route: Route, encoded: bytes, envelope: Envelope) -> bytes:
+        """`call`, on encoded messages."""
+        delays = _delays(route, encoded)
         deadline = time.monotonic() + (_CALL_SECONDS if envelope.timeout is None else envelope.timeout)
         while True:
             try:
@@ -58,7 +63,7 @@ class GrpcTransport:
             except grpc.RpcError as error:
                 await _pause_or_raise(error, delays)
             else:
-                return route.response_type.FromString(answer)
+                return bytes(answer)
 
     async def stream(self, route: Route, request: Message, envelope: Envelope) -> AsyncIterator[Message]:
         start, delays = time.monotonic(), iter(_RETRY_DELAYS)
@@ -101,6 +106,12 @@ class GrpcTransport:
         except grpc.RpcError:
             return False
         return bool(answer.status == answer.SERVING)
+
+
+def _delays(route: Route, encoded: bytes) -> Iterator[float]:
+    """When a replica is lost in mid-call another one is asked, unless that might queue the same job twice."""
+    if route.job_response_type is None or getattr(route.request_type.FromString(encoded), "request_id", ""):
+        yield from _RETRY_DELAYS
 
 
 async def _pause_or_raise(error: grpc.RpcError, delays: Iterator[float]) -> None:

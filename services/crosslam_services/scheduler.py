@@ -5,7 +5,6 @@ the store run on threads, each in its owner's turn. Waits and unread downloads h
 takes it out of its queue, or stops its work.
 """
 
-import os
 import time
 from collections.abc import AsyncGenerator
 from functools import partial
@@ -17,10 +16,11 @@ from google.protobuf.message import DecodeError, Message
 from crosslam.wire import limits
 from crosslam.wire.errors import ApiError
 from crosslam.wire.gates import Gate, Threads
+from crosslam.wire.processes import Processes
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route, find_route
-from crosslam_services.calculators import Calculators
 from crosslam_services.dispatcher import MAX_WAITS, THREADS, Dispatcher
 from crosslam_services.jobs.service import wait_ends
+from crosslam_services.jobs.tasks import Layout
 from crosslam_services.registry import Caller
 from crosslam_services.servicers.operations import wait_seconds
 from crosslam_services.validation import validate_encoding
@@ -33,14 +33,13 @@ _QUICK_BYTES = 4096
 class Scheduler:
     """For any thread or event loop. Calls raise ApiError and nothing else.
 
-    `calculators` is the number of processes to compute in; see `Calculators` for when they may be made. With none, or
-    where the system cannot fork, threads compute, and their work cannot be stopped.
+    `calculators` is the number of processes to compute in; see `Processes` for when they may be made. With none,
+    threads compute.
     """
 
     def __init__(self, dispatcher: Dispatcher, calculators: int = 0) -> None:
         self.dispatcher = dispatcher
-        self.calculators = Calculators(self._compute, calculators) if calculators and hasattr(os, "fork") else None
-        self._computing = Threads(calculators or 4, "calculations")
+        self.calculators = Processes(self._compute, calculators or 4, "calculations", fork=bool(calculators))
         self._store = Threads(THREADS, "calls on operations")
         # Writing a sweep's rows holds the interpreter's lock, so more threads would only slow the other calls.
         self._pieces = Threads(2, "downloads")
@@ -61,19 +60,13 @@ class Scheduler:
             return await self._wait(route, encoded, caller)
         if route.service == OPERATIONS_SERVICE:
             return await self._store.run(caller.owner, partial(self._answer, route, encoded, caller))
-        if self.calculators:
-            result, error = await self.calculators.run(caller.owner, route.name, encoded, caller)
-        else:
-            result, error = await self._computing.run(caller.owner, partial(self._compute, route.name, encoded, caller))
-        if error:
-            raise ApiError(*error)
+        answer, layout = await self.calculators.run(caller.owner, [encoded], route.name, caller)
         if route.job_response_type is None:
-            answer: bytes = result
             return answer
 
         def submit() -> bytes:
             request = route.request_type.FromString(encoded)
-            return self.dispatcher.submit(route, request, caller, result).SerializeToString()
+            return self.dispatcher.submit(route, request, caller, layout).SerializeToString()
 
         return await self._store.run(caller.owner, submit)
 
@@ -91,15 +84,12 @@ class Scheduler:
     def _answer(self, route: Route, encoded: bytes, caller: Caller) -> bytes:
         return self.dispatcher.call(route, _decode(route, encoded), caller).SerializeToString()
 
-    def _compute(self, method: str, encoded: bytes, caller: Caller) -> tuple[Any, tuple[Any, ...] | None]:
-        """The response, or a checked job's layout; or else the arguments of the ApiError."""
+    def _compute(self, encoded: bytes, method: str, caller: Caller) -> tuple[bytes, Layout | None]:
+        """The response, or a checked job's layout."""
         route = find_route(method)
-        try:
-            if route.job_response_type is None:
-                return self._answer(route, encoded, caller), None
-            return self.dispatcher.check_job(route, _decode(route, encoded), caller), None
-        except ApiError as error:
-            return None, (error.code, error.message, error.violations, error.retry_after)
+        if route.job_response_type is None:
+            return self._answer(route, encoded, caller), None
+        return b"", self.dispatcher.check_job(route, _decode(route, encoded), caller)
 
     async def _wait(self, route: Route, encoded: bytes, caller: Caller) -> bytes:
         start = time.monotonic()

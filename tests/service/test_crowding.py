@@ -152,6 +152,32 @@ def test_large_uploads_are_read_only_as_far_as_their_owners_share(shared, way):
         assert statuses(calls) == [100] * 3
 
 
+@pytest.mark.parametrize("way", ["serve", "gateway"])
+def test_large_bodies_give_the_answers_and_errors_of_small_ones(shared, way):
+    with rest(shared, way) as http:
+        for path, body in [
+            (f"/{METHOD}", json.dumps(STIFFNESS)),
+            (f"/{METHOD}?twist_factor=0.5", json.dumps(STIFFNESS)),
+            (f"/{METHOD}", '{"layup": {"notation": "40", "notation": "20"}}'),
+            (f"/{METHOD}", '{"layup": {"layers": [{"thickness_mm": -1}]}}'),
+            ("/layups:batchComputeStiffness", json.dumps({"requests": [STIFFNESS] * 100})),
+            (f"/{shared.small}:wait", "{}"),
+        ]:
+            small, padded = http.post(path, content=body), body.encode() + b" " * 100_000
+            for content in (padded, iter([padded])):
+                large = http.post(path, content=content)
+                assert (large.status_code, large.content) == (small.status_code, small.content)
+
+
+def test_json_that_would_take_gigabytes_is_refused_and_the_largest_file_is_not(shared):
+    with rest(shared, "gateway", GREEDY) as http:
+        answer = http.post("/records:parse", content=b'{"units": [' + b"{}," * 4_000_000 + b"{}]}")
+        assert (answer.status_code, "objects and lists" in answer.text) == (400, True)
+        # The service's own refusal shows that the whole file has reached it.
+        answer = http.post("/records:parse", content=b'{"content": "' + b"AAAA" * (16 * limits.MIB - 10) + b'"}')
+        assert answer.json()["error"]["message"].startswith("content: ")
+
+
 @pytest.mark.parametrize("method", [METHOD, "records:parse"])
 def test_calls_whose_request_never_comes_take_only_their_owners_share(shared, method):
     with crowding.connection(shared.address) as channel, crowding.silence() as nothing:
@@ -194,7 +220,8 @@ def workbook():
 
 
 def calculators(shared):
-    (spare,) = crowding.part(shared, "api").children()
+    # The API forks one spare process for converting, and then one for calculating.
+    _, spare = sorted(crowding.part(shared, "api").children(), key=lambda child: (child.create_time(), child.pid))
     return spare.children()
 
 

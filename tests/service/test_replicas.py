@@ -103,5 +103,5 @@ def test_a_service_that_can_start_no_calculator_exits(cluster):
     (spare,) = psutil.Process(service.popen.pid).children()
     spare.kill()
     assert service.popen.wait(60) == 1
-    assert "calculators has died" in service.log
+    assert "for calculations has died" in service.log
     assert cluster.post(METHOD, STIFFNESS)["thickness_mm"] == 100
