@@ -110,7 +110,8 @@ class GrpcTransport:
 
 def _delays(route: Route, encoded: bytes) -> Iterator[float]:
     """When a replica is lost in mid-call another one is asked, unless that might queue the same job twice."""
-    if route.job_response_type is None or getattr(route.request_type.FromString(encoded), "request_id", ""):
+    request = route.request_type.FromString(encoded) if route.job_response_type else None
+    if request is None or bool(getattr(request, "request_id", "")):
         yield from _RETRY_DELAYS
 
 
