@@ -93,3 +93,13 @@ def test_what_cannot_be_computed_says_why():
         assert (result.tau_yx_mpa, result.max_torsion_mpa) == (5, None)
         assert "board_width_mm" in result.torsion_not_applicable
     assert codes(in_plane_stresses(layup("40-20-40", glued=True), 100)) == ["EDGE_GLUE_IGNORED"]
+
+
+@pytest.mark.parametrize(("width", "gap"), [(120, 120), (80, 0)])
+def test_a_doubled_layer_is_glued_to_the_cross_layer_by_its_inner_boards(width, gap):
+    """By statics: each of the two glue lines carries half the flow, on one rectangle for each pair of pitches."""
+    outer, inner = Layer(30, 0, SPRUCE, 120), Layer(30, 0, SPRUCE, width, gap)
+    result = in_plane_stresses(Layup((outer, inner, Layer(30, 90, SPRUCE, 120, 60), inner, outer)), 225)
+    moment, polar = 112.5 * (width + gap) * 180, width * 120 * (width**2 + 120**2) / 12
+    assert result.by("equilibrium").max_torsion_mpa == pytest.approx(moment / polar * 60)
+    assert ("MIXED_BOARD_WIDTHS" in codes(result)) == (width != 120)

@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.inplane.plies import DIAGONAL, NO_CROSSING, NO_WIDTH, Crosswise, crosswise, differ
 from crosslam.mechanics.inplane.springs import polar_moment
-from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.layup import Layer, Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Real, any_row, branch, maximum, minimum
 from crosslam.mechanics.rounding import absolute
@@ -171,41 +171,45 @@ _MEAN_FLOW = Notice(
 )
 
 
-def _glued_shares(stack: Crosswise) -> list[Real]:
-    return [a.fill * b.fill for a, b in pairwise(stack.plies)]
+def _faces(layup: Layup, stack: Crosswise) -> list[tuple[Layer, Layer]]:
+    """The two layers that touch at each crossing. The rest of a doubled ply adds no glued area."""
+    return [(layup.layers[a.layers[-1]], layup.layers[b.layers[0]]) for a, b in pairwise(stack.plies)]
 
 
-def _torsion(stack: Crosswise, torques: list[Real]) -> list[Real]:
+def _torsion(faces: list[tuple[Layer, Layer]], torques: list[Real]) -> list[Real]:
     """M/Ip·max(a, b)/2 on each glued rectangle, which is 3·m/a for equal boards without gaps (eq. 10)."""
-    return [
-        torque * a * b / glued / polar_moment(a, b) * maximum(a, b) / 2
-        for torque, glued, (a, b) in zip(torques, _glued_shares(stack), pairwise(stack.widths_mm), strict=True)
-    ]
+    stresses = []
+    for torque, (above, below) in zip(torques, faces, strict=True):
+        a, b = above.board_width_mm, below.board_width_mm
+        if a is None or b is None:
+            raise ValueError("the layup has no board width")
+        stresses.append(torque * a * b / (above.fill * below.fill) / polar_moment(a, b) * maximum(a, b) / 2)
+    return stresses
 
 
-def _beam_glue_lines(stack: Crosswise, beam: EdgewiseBeam, boards: Real) -> list[GlueLine]:
+def _beam_glue_lines(faces: list[tuple[Layer, Layer]], beam: EdgewiseBeam, boards: Real) -> list[GlueLine]:
     """Eq. 26, 29 and 30. As printed, eq. 30 puts the whole line load on each glue line."""
-    flow = absolute(beam.shear_force_n) / beam.depth_mm / stack.crossings
-    torsion = _torsion(stack, [flow * (1 - boards**-2)] * stack.crossings)
+    flow = absolute(beam.shear_force_n) / beam.depth_mm / len(faces)
+    torsion = _torsion(faces, [flow * (1 - boards**-2)] * len(faces))
     along, across = 6 * flow / beam.depth_mm * (1 - 1 / boards), absolute(beam.line_load_n_mm) / beam.depth_mm
-    return [
-        GlueLine(tau, along / glued, across / glued) for tau, glued in zip(torsion, _glued_shares(stack), strict=True)
-    ]
+    shares = [above.fill * below.fill for above, below in faces]
+    return [GlueLine(tau, along / glued, across / glued) for tau, glued in zip(torsion, shares, strict=True)]
 
 
-def _apply(method: _Method, stack: Crosswise, flow: Real, beam: EdgewiseBeam | None) -> MethodStresses:
+def _apply(method: _Method, layup: Layup, stack: Crosswise, flow: Real, beam: EdgewiseBeam | None) -> MethodStresses:
     shares = method.shares(stack, flow)
     net = tuple(shares.tau_xy if ply.along_x else shares.tau_yx for ply in stack.plies for _ in ply.layers)
     result = MethodStresses(method.name, method.source, "", shares.tau_xy, shares.tau_yx, shares.nominal, net)
     if not stack.widths_mm:
         return replace(result, torsion_not_applicable=NO_WIDTH)
+    faces = _faces(layup, stack)
     if method.for_beams and beam is not None:
         boards = stack.boards_in_depth(beam.depth_mm)
         if branch(boards < 2 - 1e-9):
             return replace(result, torsion_not_applicable=_SHALLOW)
-        crossings, result = _beam_glue_lines(stack, beam, boards), replace(result, notices=(_MEAN_FLOW,))
+        crossings, result = _beam_glue_lines(faces, beam, boards), replace(result, notices=(_MEAN_FLOW,))
     else:
-        crossings = [GlueLine(torsion) for torsion in _torsion(stack, shares.torques)]
+        crossings = [GlueLine(torsion) for torsion in _torsion(faces, shares.torques)]
     below = {ply.layers[-1]: line for ply, line in zip(stack.plies, crossings, strict=False)}
     return replace(result, glue_lines=tuple(below.get(index) for index in range(len(net) - 1)))
 
@@ -238,7 +242,7 @@ def _notices(layup: Layup, stack: Crosswise) -> list[Notice]:
             "The methods share the net shear among layers by thickness. A stiffer layer will take more than shown."
         )
         notices.append(Notice("MIXED_SHEAR_MODULI", message))
-    if differ(stack.widths_mm):
+    if stack.widths_mm and differ([layer.board_width_mm for layer in layup.layers if layer.board_width_mm is not None]):
         message = "The methods are published for one board width. Each crossing is taken as the rectangle that it is."
         notices.append(Notice("MIXED_BOARD_WIDTHS", message))
     if len(stack.plies) not in (3, 5):
@@ -278,6 +282,6 @@ def in_plane_stresses(layup: Layup, action: Real | EdgewiseBeam) -> InPlaneStres
             )
         )
     else:
-        results = tuple(_apply(method, stack, flow, beam) for method in _METHODS)
+        results = tuple(_apply(method, layup, stack, flow, beam) for method in _METHODS)
         notices += _notices(layup, stack)
     return InPlaneStresses(flow, gross, by_layer, bending, results, tuple(notices))
