@@ -35,20 +35,29 @@ def rfem_matrix(stiffness: PlateStiffness, z_up: bool = False) -> Array:
 
 
 def rfem_csv(panels: Sequence[Panel], z_up: bool = False) -> str:
-    """Eight rows for each panel. The label of the first goes on with the panel's convention and warnings.
+    """Eight rows for each panel. After an empty cell, the header goes on with a remark on each panel that has one.
 
-    They have no cell of their own, so that every cell after the label is a term of the matrix. They hold no
-    comma, quotation mark or line break, so that a reader may split each line at its commas.
+    The remarks stand there so that every other line holds a name, a label and eight terms, and nothing else.
     """
-    rows: list[Sequence[str | float]] = [("name", "row", *_STRAINS)]
+    rows: list[Sequence[str | float]] = []
+    remarks = []
     for panel in panels:
+        if remark := _rfem_remark(panel, len(rows) + 2, z_up):
+            remarks.append(remark)
         matrix = rfem_matrix(panel.stiffness, z_up).tolist()
-        convention = f"Convention: {panel.convention}." if panel.convention else ""
-        warnings = as_text([*panel.stiffness.notices, *rfem_notices([panel], z_up)])
-        first = " | ".join(filter(None, (_FORCES[0], convention, warnings)))
-        labels = (" ".join(first.replace(",", ";").replace('"', "'").split()), *_FORCES[1:])
-        rows += ((panel.name, label, *map(_rounded, terms)) for label, terms in zip(labels, matrix, strict=True))
-    return csv_table(rows).decode()
+        rows += ((panel.name, force, *map(_rounded, terms)) for force, terms in zip(_FORCES, matrix, strict=True))
+    beside = ["", *remarks] if remarks else []
+    return csv_table([("name", "row", *_STRAINS, *beside), *rows]).decode()
+
+
+def _rfem_remark(panel: Panel, first_row: int, z_up: bool) -> str:
+    """The convention and warnings, with no comma, quotation mark or line break for a plain reader to split at."""
+    convention = f"Convention: {panel.convention}." if panel.convention else ""
+    warnings = as_text([*panel.stiffness.notices, *rfem_notices([panel], z_up)])
+    if not convention and not warnings:
+        return ""
+    text = " | ".join(filter(None, (f"Rows {first_row} to {first_row + 7}", panel.name, convention, warnings)))
+    return " ".join(text.replace(",", ";").replace('"', "'").split())
 
 
 def rfem_notices(panels: Sequence[Panel], z_up: bool) -> list[Notice]:
