@@ -173,7 +173,11 @@ def _full_depth(whole: BaseGeometry, thin: BaseGeometry, bevel_mm: float) -> tup
     recesses = [piece for piece in removed if piece.intersects(core)]
     region = whole.difference(shapely.union_all(removed), grid_size=GRID_MM) if removed else whole
     if sum(recess.area for recess in recesses) > MAX_RECESSED_SHARE * whole.area or region.is_empty:
-        raise InputError("", "is not a flat plate of one thickness")
+        problem = (
+            f"is not a flat plate of one thickness: over {100 * MAX_RECESSED_SHARE:g} % of its body is recessed. If "
+            "only its finishes are, model the panel as an element of its own, or use slabs:check"
+        )
+        raise InputError("", problem)
     return region, recesses
 
 
