@@ -198,3 +198,51 @@ def test_any_text_gives_rows_or_a_clear_error(parse, header, text):
 def test_a_unit_on_the_notation_column_is_not_passed_over(call):
     with pytest.raises(ApiError, match="notation is always in mm"):
         call("layups:parse", {"content": b"name,notation (cm)\nA,4-2-4"})
+
+
+def test_a_merged_cell_holds_for_every_row_that_it_covers(parse):
+    book = openpyxl.Workbook()
+    page = book.create_sheet("Floors")
+    for row in (["Name", "Layup", "Grade", "Board width"], [None, None, None, "mm"], ["A", "30-30-30", "C16", 100]):
+        page.append(row)
+    page.append(["B", "30-20-30"])
+    page.append(["C", "40-20-40"])
+    for cells in ("A1:A2", "C1:C2", "C3:C4", "D3:D5"):
+        page.merge_cells(cells)
+    book.save(content := io.BytesIO())
+    layups = [panel["layup"] for panel in parse(content.getvalue())["panels"]]
+    assert [layup.get("material", {}).get("name") for layup in layups] == ["C16", "C16", None]
+    assert [layup["board_width_mm"] for layup in layups] == [100, 100, 100]
+
+
+@pytest.mark.parametrize("heading", [";L;L;Q;L;L", "Grain;0°;0°;90°;0°;0°", ";0;0;90;0;0", ";längs;längs;quer;l;l"])
+def test_a_row_of_directions_holds_for_the_layups_below_it(parse, stacks, heading):
+    answer = parse(f"Name;t1;t2;t3;t4;t5\n{heading}\nA;30;30;40;30;30\n;C;L;C\nB;20;30;20")
+    assert stacks(answer) == {"A": [(30, 0), (30, 0), (40, 90), (30, 0), (30, 0)], "B": [(20, 90), (30, 0), (20, 90)]}
+
+
+def test_directions_may_be_words(parse, stacks):
+    answer = parse("Panel;Thickness;Direction\nA;40;längs\n;20;T\n;30;L")
+    assert stacks(answer) == {"A": [(40, 0), (20, 90), (30, 0)]}
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ("CLT 160 L5s-2;30-30-40-30-30;", ["PLY_DIRECTIONS_ASSUMED"]),
+        ("D1;30-30-30-30-30-30-30;210 7ss", ["PLY_DIRECTIONS_ASSUMED"]),
+        ("CLT 100 C3s;30-40-30;", ["OUTER_PLIES_IN_DOUBT"]),
+        ("W1;30-40-30;DQ", ["OUTER_PLIES_IN_DOUBT"]),
+        ("CLT 160 L5s-2;30l-30l-40w-30l-30l;", []),
+        ("CLT 220 L7s-2;60-30-40-30-60;", []),
+        ("CLT 160 L5s;40-20-40-20-40;DL", []),
+    ],
+)
+def test_a_name_or_remark_that_contradicts_plain_thicknesses_gets_a_notice(parse, row, expected):
+    found = codes(parse(f"Name;Layup;Remark\n{row}"))
+    assert [code for code in found if code not in ("COLUMNS_IGNORED", "MATERIAL_ASSUMED")] == expected
+
+
+def test_a_table_with_unknown_headers_is_told_which_are_known(parse):
+    answer = parse("Typ;Dicke;L;Q;L\n100 L3s;100;30;40;30")
+    assert "columns t1, t2" in answer["errors"][0]["message"]

@@ -6,7 +6,7 @@ is plain data under the field names of the API's layup. A material is only a nam
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
@@ -19,7 +19,9 @@ from crosslam.exchange.schedule.columns import (
     is_unit_row,
     require_distinct,
 )
+from crosslam.exchange.schedule.directions import WORDS, doubts, heading_angles, plain_count
 from crosslam.exchange.schedule.grid import Rows, read_rows
+from crosslam.exchange.schedule.merged import Merge, merged_ranges, spread
 from crosslam.lab.records.cells import MarkEvidence, Odd, is_number, number, read_cell
 from crosslam.lab.records.headers import scale, tidy
 from crosslam.mechanics.errors import InputError, require
@@ -34,7 +36,8 @@ Layout = Literal["layup_rows", "layer_rows", "cltdesigner"]
 _HEADER_WITHIN = 50
 _YES_NO = dict.fromkeys(("1", "true", "yes", "y", "x", "ja", "j", "wahr"), True)
 _YES_NO |= dict.fromkeys(("0", "false", "no", "n", "nein", "falsch"), False)
-_LETTERS = {"l": 0.0, "w": 90.0}
+# A merged thickness may be that of each layer or their sum, so it is not repeated.
+_MERGEABLE = ("material", "board_width_mm", "edge_glued", "angle_deg", "gap_mm", "offset_mm")
 _SUMS = ("total", "sum", "summe", "gesamt")
 _BLANK = ("", "-", "–", "—")
 _UNKNOWN = (
@@ -75,8 +78,10 @@ def read_schedule(content: bytes, *, encoding: str = "", sheet: str = "", decima
         mark = decimal_mark or _mark([(row, cells[2:-1]) for row, cells in rows])
         layout, notices = "cltdesigner", [*notices, _CLTDESIGNER]
         entries = [_entry(row, _text(cells[0]), partial(_line, cells, mark)) for row, cells in _limited(rows)]
+        if not _is_line(rows[0][1]) and all(entry.problem for entry in entries):
+            entries[0] = replace(entries[0], problem=_UNKNOWN)
     else:
-        table = _Table(rows[start:], decimal_mark)
+        table = _Table(rows[start:], decimal_mark, merged_ranges(content, title) if title else [])
         layout, entries = "layer_rows" if table.by_layer else "layup_rows", table.entries()
         notices += table.notices
         if start:
@@ -137,7 +142,7 @@ def _line(cells: Sequence[Cell], mark: str) -> tuple[Fields, None]:
 class _Table:
     """The rows from the header on."""
 
-    def __init__(self, rows: Rows, mark: str) -> None:
+    def __init__(self, rows: Rows, mark: str, merges: Sequence[Merge]) -> None:
         (self.row, self.header), *self.rows = rows
         units = self.rows.pop(0)[1] if self.rows and is_unit_row(self.rows[0][1]) else []
         self.rows = [(row, cells) for row, cells in self.rows if cells != self.header]
@@ -146,6 +151,7 @@ class _Table:
         names = sorted((c for c in columns if c.field == "name"), key=lambda column: key(column.header) != "name")
         self.columns = [column for column in columns if column not in names[1:]]
         self.by_layer = not any(c.layer or c.field in ("notation", "product") for c in self.columns)
+        self.rows = spread(self.rows, merges, [c.index for c in self.columns if c.field in _MERGEABLE])
         numeric = [column for column in self.columns if column.field in NUMBERS]
         self.mark = mark or _mark([(row, [_at(cells, column) for column in numeric]) for row, cells in self.rows])
         read = {column.index for column in self.columns}
@@ -160,7 +166,33 @@ class _Table:
                 text = f"The layups from row {', '.join(short)} have fewer than three layers. Check their names."
                 self.notices.append(Notice("FEW_LAYERS", text))
             return [_entry(rows[0][0], self._name(rows[0][1]), partial(self._stack, rows, counts)) for rows in groups]
-        return [_entry(row, self._name(cells), partial(self._layup, cells)) for row, cells in _limited(self.rows)]
+        return self._layup_entries()
+
+    def _layup_entries(self) -> list[Entry]:
+        """A layup from each row, except that a row of directions is a heading for those below it."""
+        plies = [column for column in self.columns if column.layer and column.field == "thickness_mm"]
+        angled = any(column.field == "angle_deg" and column.layer for column in self.columns)
+        data = {column.index for column in self.columns if column.field != "name"}
+        entries = []
+        angles: dict[int, float] = {}
+        doubted: dict[Notice, list[int]] = {}
+        for row, cells in _limited(self.rows):
+            if heading := heading_angles({c.layer: _text(_at(cells, c)) for c in plies if _at(cells, c) not in _BLANK}):
+                angles = heading
+                continue
+            entry = _entry(row, self._name(cells), partial(self._layup, cells, angles, angled or bool(angles)))
+            entries.append(entry)
+            count = plain_count(entry.layup.get("notation", ""))
+            if not count and not angled and not angles:
+                count = len(entry.layup.get("layers", ()))
+            if count:
+                remarks = [cell for index, cell in enumerate(cells) if isinstance(cell, str) and index not in data]
+                for notice in doubts(count, remarks):
+                    doubted.setdefault(notice, []).append(row)
+        for notice, rows in doubted.items():
+            listed = f"{'rows' if len(rows) > 1 else 'row'} {', '.join(map(str, rows))}"
+            self.notices.append(Notice(notice.code, f"{notice.message} See {listed}."))
+        return entries
 
     def _name(self, cells: Sequence[Cell]) -> str:
         return next((_text(_at(cells, column)) for column in self.columns if column.field == "name"), "")
@@ -191,8 +223,8 @@ class _Table:
         if column.field == "edge_glued":
             require(text.casefold() in _YES_NO, column.header, f'must be yes or no; got "{text[:40]}"')
             return _YES_NO[text.casefold()]
-        if column.field == "angle_deg" and text.casefold() in _LETTERS:
-            return _LETTERS[text.casefold()]
+        if column.field == "angle_deg" and text.casefold() in WORDS:
+            return WORDS[text.casefold()]
         if column.field in (*NUMBERS, "layer"):
             return _number(cell, self.mark, column.header, column.unit_mm if column.field in LENGTHS else None)
         if column.field == "notation":
@@ -205,7 +237,7 @@ class _Table:
             return text.replace(",", ".") if self.mark == "," or "-" in text or "/" in text else text
         return text
 
-    def _layup(self, cells: Sequence[Cell]) -> tuple[Fields, float | None]:
+    def _layup(self, cells: Sequence[Cell], angles: dict[int, float], angled: bool) -> tuple[Fields, float | None]:
         values = self._values(cells)
         layup = values.pop(0)
         total = layup.pop("thickness_mm", None)
@@ -216,8 +248,9 @@ class _Table:
             del values[max(values)]
         if values:
             layers = layup["layers"] = [values.get(index, {}) for index in range(1, max(values) + 1)]
-            angled = any(column.field == "angle_deg" and column.layer for column in self.columns)
             for index, layer in enumerate(layers):
+                if index + 1 in angles:
+                    layer.setdefault("angle_deg", angles[index + 1])
                 require("thickness_mm" in layer, f"layer {index + 1}", "has no thickness")
                 require("angle_deg" in layer or not angled, f"layer {index + 1}", "has no angle")
                 layer.setdefault("angle_deg", 90.0 * (index % 2))
