@@ -9,7 +9,7 @@ from google.protobuf.message import Message
 from crosslam.wire.access import Envelope
 from crosslam.wire.errors import ApiError
 from crosslam.wire.gates import Threads
-from crosslam.wire.routes import OPERATIONS_SERVICE, Route
+from crosslam.wire.routes import OPERATIONS_SERVICE, Route, routes
 from crosslam_services.dispatcher import Dispatcher, store_is_up
 from crosslam_services.scheduler import Scheduler
 
@@ -22,6 +22,7 @@ class InProcessTransport:
     def __init__(self, dispatcher: Dispatcher, scheduler: Scheduler | None = None) -> None:
         self._dispatcher = dispatcher
         self._scheduler = scheduler or Scheduler(dispatcher)
+        self.quick_routes = frozenset(filter(dispatcher.is_quick, routes()))
         self._probes = Threads(4, "probes")
 
     async def call(self, route: Route, request: Message, envelope: Envelope) -> Message:

@@ -49,6 +49,7 @@ class Calls:
 
     def __init__(self, transport: Transport, keys: Keyring, converters: Converters) -> None:
         self._transport = transport
+        self._quick_routes = getattr(transport, "quick_routes", ())
         self._keys = keys
         self._converters = converters
         self._uploads = Gate(limits.MAX_UPLOADING_BYTES, "large requests")
@@ -82,6 +83,8 @@ class Calls:
 
     async def _read_and_respond(self, call: _Call) -> Response:
         body = await read_body(call.route, call.request, call.visit.headers, call.reserve)
+        if call.room is None and call.route in self._quick_routes:
+            return await self._respond(call, body)
         return await while_connected(self._respond(call, body), call.request.receive)
 
     async def _respond(self, call: _Call, body: list[bytes]) -> Response:

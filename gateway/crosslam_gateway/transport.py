@@ -25,7 +25,8 @@ _PROBE_SECONDS = 2.0
 class Transport(Protocol):
     """Calls raise ApiError and nothing else.
 
-    A transport may also have `call_encoded`, which is `call` on encoded messages. It spares the copying of large ones.
+    A transport may also have `call_encoded`, which is `call` on encoded messages and spares the copying of large ones,
+    and `quick_routes`, whose small calls it answers too soon for their callers' leaving to matter.
     """
 
     async def call(self, route: Route, request: Message, envelope: Envelope) -> Message: ...
