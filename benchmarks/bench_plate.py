@@ -12,6 +12,7 @@ linear elements in the peers. Sizes are solved in a fresh process each, and memo
 """
 
 import importlib.util
+import math
 import multiprocessing
 import resource
 import shutil
@@ -19,6 +20,7 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import takewhile
 
 from benchmarks import plate_peers as peers
 from benchmarks.harness import Figure, best_seconds, coarsest_sufficient
@@ -51,15 +53,28 @@ def sizes() -> list[Figure]:
     return figures
 
 
-def sufficient_count(solve, reference, counts=COUNTS):
-    return coarsest_sufficient(counts, lambda count: abs(solve(count) / reference - 1) <= ACCURACY)
+def sufficient_count(solve, reference, patience_s=math.inf):
+    """The coarsest sufficient mesh, or None if an insufficient one already takes longer than `patience_s`."""
+    hopeless = False
+
+    def suffices(count):
+        nonlocal hopeless
+        start = time.perf_counter()
+        accurate = abs(solve(count) / reference - 1) <= ACCURACY
+        hopeless = not accurate and time.perf_counter() - start > patience_s
+        return accurate
+
+    return coarsest_sufficient(takewhile(lambda _: not hopeless, COUNTS), suffices)
 
 
-def race(name, elements, reference, target, counts=COUNTS) -> Figure:
-    """`elements` holds the peer's solver for each element. One that no mesh of `counts` suffices for is out."""
+def race(name, elements, reference, target) -> Figure:
+    """`elements` holds the peer's solver for each element, with the likely winner first."""
     our_count = sufficient_count(peers.crosslam, peers.exact())
-    found = {element: sufficient_count(solve, reference, counts) for element, solve in elements.items()}
-    meshes = {element: count for element, count in found.items() if count}
+    meshes, patience_s = {}, math.inf
+    for element, solve in elements.items():
+        if count := sufficient_count(solve, reference, patience_s):
+            meshes[element] = count
+            patience_s = min(patience_s, 5 * best_seconds(partial(solve, count), rounds=1)[0])
     if not meshes:
         raise RuntimeError(f"no element of {name} reaches the accuracy")
     runs = [partial(elements[element], count) for element, count in meshes.items()]
@@ -81,10 +96,10 @@ def races() -> list[Figure]:
     assert abs(solid / exact - 1) < 0.002, "CalculiX does not solve the same plate"
     figures = [
         race("scikit-fem", quadrilaterals, exact, target=2),
-        race("CalculiX", bricks, solid, target=3, counts=range(2, CONVERGED_COUNT // 2, 2)),
+        race("CalculiX", bricks, solid, target=3),
     ]
     if importlib.util.find_spec("openseespy"):
-        shells = {element: partial(peers.opensees, element) for element in peers.SHELLS}
+        shells = {element: partial(peers.opensees, element) for element in ("ShellMITC9", "ShellMITC4")}
         figures.append(race("OpenSeesPy", shells, exact, target=3))
     else:
         print("OpenSeesPy is left out: install the bench extra", file=sys.stderr)
