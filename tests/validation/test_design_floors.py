@@ -6,7 +6,6 @@ StruSoft FEM-Design, *Theory of Laminated Composite Shells*, example 6.2; Slotbo
 
 import pytest
 
-from crosslam.design.continuous import BeamLoad, lay_out, solve_beam, stations
 from tests.design.builders import basis, checked, floor, layup, value
 
 ROUTE = "floors:check"
@@ -58,6 +57,23 @@ def test_swedish_handbook_floor(table):
     rows.compares("Deflection under g_k, mm", "1.89", alone, within=0.02, why="The handbook uses the gamma method.")
 
 
+def deflection(call, spans_mm, flexibility_m2):
+    """Under an even load on all spans, with the given ratio of EI to GA."""
+    layup = {"notation": "40-20-40-20-40", "material": {"name": "C24"}}
+    stiffness = call("layups:computeStiffness", {"layup": layup})
+    given = {key: stiffness[key] for key in ("thickness_mm", "membrane_kn_m", "shear_kn_m")}
+    given["bending_knm"] = {"c11": 1000, "c22": 1000, "c66": 100}
+    given["shear_kn_m"]["xz"] = 1000 / flexibility_m2
+    loads = [{"action": {"category": "ACTION_CATEGORY_PERMANENT"}, "area_load_kn_m2": 1}]
+    request = {
+        "layup": layup,
+        "stiffness": given,
+        "floor": {"spans_mm": spans_mm, "support_widths_mm": [100], "loads": loads, **BARE},
+    }
+    checks = call(ROUTE, request)["assessment"]["checks"]
+    return next(check["demand"] for check in checks if check["name"] == "final_deflection")
+
+
 @pytest.mark.parametrize(
     ("count", "published"),
     [
@@ -65,15 +81,9 @@ def test_swedish_handbook_floor(table):
         (2, ["1.66 1.29 1.17 1.07", "2.97 1.88 1.50 1.22", "5.50 3.04 2.16 1.52"]),
     ],
 )
-def test_span_factors(table, count, published):
+def test_span_factors(table, call, count, published):
     rows = table.program(f"Shear-flexible over shear-rigid deflection, {count} span{'s' * (count - 1)}")
     for flexibility, line in zip((0.1, 0.3, 0.7), published, strict=True):
         for span, factor in zip((2, 3, 4, 6), line.split(), strict=True):
-            segments = lay_out([float(span)] * count)
-            soft, rigid = (
-                solve_beam(
-                    segments, [BeamLoad(1.0, 0.0, span * count)], stations(segments), 1.0, shear
-                ).deflection.max()
-                for shear in (1 / flexibility, 1e12)
-            )
+            soft, rigid = (deflection(call, [1000 * span] * count, ratio) for ratio in (flexibility, 1e-5))
             rows.agrees(f"EI/GA {flexibility} m², span {span} m", factor, soft / rigid, rel=0.005)
