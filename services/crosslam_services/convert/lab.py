@@ -42,6 +42,12 @@ _DOUBTS = {
     "DIAGONAL_READING_IN_DOUBT": "The statistics include specimens whose columns speak against diagonal_reading",
     "GAUGES_DISAGREE": "The statistics include specimens whose gauges disagree",
     "LOAD_CELLS_DISAGREE": "The statistics include specimens whose load cells disagree",
+    "FAILURE_SEEN": "The strength statistics may be too high without these specimens, which are marked as not broken "
+    "although their readings show a break",
+    "FIRST_FAILURE": "The force fell before its maximum in",
+    "FORCE_SPIKE": "The statistics include specimens whose highest force may be a fault of the signal",
+    "FORCE_NOT_ZERO": "The statistics include specimens whose force does not start at zero",
+    "PEAK_NOT_RECORDED": "The statistics include specimens whose highest force may not have been recorded",
     "RESONANCE_AMBIGUOUS": "The statistics include specimens whose signal has another peak that may be the resonance",
     "IMPLAUSIBLE_RESULT": "The statistics include specimens with an implausible result",
     "LENGTHS_LOOK_LIKE_METRES": "The statistics include specimens with lengths that look like metres",

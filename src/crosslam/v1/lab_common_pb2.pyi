@@ -208,8 +208,8 @@ class CurveFit(_message.Message):
     seating_offset_mm: _builtins.float
     """Where the line meets zero force, from the gauge's first reading."""
     poor: _builtins.bool
-    """Whether r is below 0.99, the curve bends, or the readings miss much of the window or number under two. A notice
-    says which.
+    """Whether r is below 0.99, the curve bends or jumps, or the readings miss much of the window or number under two. A
+    notice says which.
     """
     def __init__(
         self,

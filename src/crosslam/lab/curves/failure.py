@@ -71,6 +71,12 @@ def loads_of(
             window = f"The window refers to {basis / 1e3:.4g} kN; estimated_max_force_kn changes that."
             notice = Notice(notice.code, f"{notice.message} {window}")
         notices.append(notice)
+        if broken is False and history.ending == "broke":
+            text = (
+                f"The specimen is marked as not broken, but the readings show a break after {peak / 1e3:.4g} kN. If it "
+                "broke, set broken to true: leaving out a weak specimen makes the characteristic strength too high."
+            )
+            notices.append(Notice("FAILURE_SEEN", text))
     elif broken is None and history.ending in _ASSUMED and failure == peak != given_n:
         text = (
             f"{_ASSUMED[history.ending]} {peak / 1e3:.4g} kN, which was taken as the failure load. Set broken to true "

@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from crosslam.lab.curves.faults import jump_of
 from crosslam.lab.curves.history import History
 from crosslam.lab.curves.regression import Line, regress
 from crosslam.mechanics.errors import InputError, require
@@ -63,7 +64,7 @@ class Fit:
 
     @property
     def poor(self) -> bool:
-        doubts = ("POOR_FIT", "CURVED_FIT", "PARTIAL_WINDOW")
+        doubts = ("POOR_FIT", "CURVED_FIT", "PARTIAL_WINDOW", "GAUGE_JUMPS")
         return self.point_count < 2 or any(notice.code in doubts for notice in self.notices)
 
 
@@ -151,6 +152,13 @@ def _fit_branch(
     if not 1e-12 < abs(line.compliance) < 1e6:
         return None
     notices += _judge(x, y, line)
+    if jump := jump_of(x, y, line):
+        text = (
+            f"The readings jump by {jump.size_mm:.3g} mm at {jump.force_n / 1e3:.4g} kN, as when a gauge slips. The "
+            f"slope of {1e-3 / abs(line.compliance):.4g} kN/mm includes the jump; on either side it is "
+            f"{1e-3 / abs(jump.compliance):.4g}. Give that slope in place of the readings, or move the window."
+        )
+        notices.append(Notice("GAUGE_JUMPS", text))
     origin = readings[0] if not np.isnan(readings[0]) else readings[np.argmin(np.isnan(readings))]
     offset = float(np.sign(line.compliance) * (line.intercept - origin))
     return Fit(line, float(x.min()), float(x.max()), count, number + 1, (start, top), seating_n, offset, tuple(notices))

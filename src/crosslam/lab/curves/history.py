@@ -62,7 +62,6 @@ def analyse(
     maximum = float(force[peak])
     noise = _noise(force[: peak + 1])
     floor = min(10 * noise, 0.25 * maximum)
-    indices = extremes(force[: peak + 1], 2000)
     unloading = max(_UNLOADING * maximum, floor)
     steady = _without_glitches(force, unloading)
     rises = _all_rises(steady, unloading)
@@ -71,10 +70,12 @@ def analyse(
         witnesses = [] if gauge is None else [Witness(gauge)]
     ending, last = _ending(steady, witnesses, rises, drop)
     branches = [rise for rise in rises if unbroken or rise[0] < (peak if broken else last)]
+    bridged = np.maximum(force, steady)  # a signal that drops out is no failure
+    indices = extremes(bridged[: peak + 1], 2000)
     failures = (
         top
-        for (start, top), (bottom, _) in pairwise(_rises(force, indices, drop))
-        if force[top] >= _SEATING * maximum and _is_failure(force, gauge, start, top, bottom)
+        for (start, top), (bottom, _) in pairwise(_rises(bridged, indices, drop))
+        if bridged[top] >= _SEATING * maximum and _is_failure(bridged, gauge, start, top, bottom)
     )
     first = next(failures, None)
     # A last cycle that only returns to the force of an earlier one belongs to a test of stiffness.

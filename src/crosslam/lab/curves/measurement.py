@@ -7,6 +7,7 @@ import numpy as np
 
 from crosslam.lab.curves.ending import Witness
 from crosslam.lab.curves.failure import FAR_ABOVE, NOT_BROKEN, loads_of
+from crosslam.lab.curves.faults import peak_notices
 from crosslam.lab.curves.fitting import Fit, FitOptions, fit_slope
 from crosslam.lab.curves.gauges import Gauge, Gauges
 from crosslam.lab.curves.history import History, analyse
@@ -131,6 +132,7 @@ def _from_curves(
     """The loads and the fits. A gauge that cannot be fitted is entered in `lost`."""
     if specimen.seating_force_n is not None:
         require(not options.window_n, "seating_force_kn", "would move the window that is given in forces")
+    at_peak = peak_notices(force, list(curves.values()))
     if (gaps := np.isnan(force)).any():
         force, curves = force[~gaps], {name: values[~gaps] for name, values in curves.items()}
     given, broken = specimen.max_force_n, specimen.broken
@@ -146,6 +148,8 @@ def _from_curves(
     )
     loads = loads_of(history, options, given, specimen.estimated_max_force_n, broken)
     notices = [*_history_notices(history, given), *loads.notices]
+    if loads.failure_n == history.maximum and given is None:
+        notices += at_peak
     fits = {}
     for name, curve in curves.items():
         try:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crosslam.lab.curves.alignment import estimate_offset, resample
+from crosslam.lab.curves.faults import implied_peak_n
 from crosslam.lab.records import channels
 from crosslam.lab.records.headers import words
 from crosslam.lab.records.layout import Effort
@@ -69,18 +70,42 @@ class Source:
             for column in columns:
                 self.use("force", column)
             cells = [channels.converted(column, "force") for column in columns]
+        if self._ends_within(columns):
+            cells = [np.append(cell[:-1], np.nan) for cell in cells]
+            text = "The file ends within a line, at the force. That reading was left out; is the file complete?"
+            self.notices.append(Notice("LINES_SKIPPED", text))
         peaks = [_peak(cell) for cell in cells]
         force: Array = cells[0]
         if len(cells) > 1:
-            force = np.sum([-cell if peak < 0 else cell for cell, peak in zip(cells, peaks, strict=True)], axis=0)
+            cells = [-cell if peak < 0 else cell for cell, peak in zip(cells, peaks, strict=True)]
+            force = np.sum(cells, axis=0)
             if max(map(abs, peaks)) > 1.5 * min(map(abs, peaks)):
                 reached = " and ".join(f"{abs(peak) / 1e3:.4g}" for peak in peaks)
                 text = f"The load cells that were summed reach {reached} kN. Is one of them faulty, or a total?"
+                self.notices.append(Notice("LOAD_CELLS_DISAGREE", text))
+            elif (implied := implied_peak_n(cells, force)) > 1.05 * _peak(force):
+                text = (
+                    f"The load cells sum to at most {_peak(force) / 1e3:.4g} kN, but with the shares that they had at "
+                    f"first, one of them implies {implied / 1e3:.4g} kN. Did another fail or reach the end of its "
+                    "range? If so, name the sound one as force_column and give force_factor."
+                )
                 self.notices.append(Notice("LOAD_CELLS_DISAGREE", text))
         if self.file.force_factor:
             return force * self.file.force_factor
         self._check_other_cells(columns, abs(_peak(force)))
         return force
+
+    def _ends_within(self, columns: list[Column]) -> bool:
+        """Whether the text breaks off in one of these columns, whose last number may then lack digits."""
+        if self.record.format != "text" or not self.file.content.rstrip(b"\0")[-1:].isdigit():
+            return False
+        if self.block.row_count < 3 or self.block.number != len(self.record.blocks):
+            return False
+        last, before = (
+            max((one.number for one in self.block.columns if not np.isnan(one.values[row])), default=0)
+            for row in (-1, -2)
+        )
+        return last < before and any(column.number == last for column in columns)
 
     def _check_other_cells(self, used: list[Column], peak_n: float) -> None:
         """Another force column may be the second jack, unless the force in use is the total of the others."""

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from crosslam.lab.records.headers import bare_unit, kind_by_name, scale, split_unit, tidy
 from crosslam.lab.records.layout import Header, Run, Tally
 from crosslam.lab.records.model import Block, Column
+from crosslam.lab.records.totals import unlabelled_totals
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
@@ -96,10 +98,14 @@ def _block(runs: list[Run], number: int, sheet: str, line_of: Callable[[int], in
                 f"the first is {word} {line_of(stray[0].place)}{text}.",
             )
         )
+    row_count = sum(run.row_count for run in runs)
+    if totals := unlabelled_totals(columns):
+        row_count -= totals
+        columns = [replace(column, values=column.values[:row_count]) for column in columns]
+        text = f"The last {totals} {word}(s) have no time and hold totals of the readings above, so they were left out."
+        notices.append(Notice("LINES_SKIPPED", text))
     preamble = tuple(tidy(" | ".join(cell for cell in row.cells if cell)) for row in runs[0].above[:50])
-    return Block(
-        number, sheet, first_line, sum(run.row_count for run in runs), tuple(columns), preamble, tuple(notices)
-    )
+    return Block(number, sheet, first_line, row_count, tuple(columns), preamble, tuple(notices))
 
 
 def _merged(tallies: list[Tally]) -> Tally:
