@@ -6,11 +6,12 @@ of the time. Only the single check writes out its formulas.
 """
 
 from benchmarks.harness import Figure, best_seconds
-from crosslam.design.actions import Category, action
-from crosslam.design.fire import Fire
-from crosslam.design.floor import check_floor, floor_utilisation
-from crosslam.design.floor_model import Floor, FloorLoad
-from crosslam.design.vibration import Vibration
+from crosslam.design.codes.eurocode.en1990.actions import action
+from crosslam.design.engine.actions import Category
+from crosslam.design.engine.fire import Fire
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.checks import check_floor, floor_utilisation
+from crosslam.design.members.floor.model import Floor, FloorLoad
 from crosslam.mechanics.catalogue import products, stack_layups
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import named_material

@@ -20,6 +20,7 @@ _WORKING = (
     "checks.formula",
     "checks.formula_with_values",
     "checks.source",
+    "checks.steps",
     "assessment.parameters",
     "assessment.actions",
     "diagrams",

@@ -6,12 +6,14 @@ All layups are given the same wood, CL24, so that the saving comes from the layu
 
 from dataclasses import replace
 
-from crosslam.design.actions import Category, action
-from crosslam.design.fire import Fire
-from crosslam.design.floor_model import Floor, FloorLoad
-from crosslam.design.optimize import Requirements, Solution, optimize_catalogue, optimize_layup
-from crosslam.design.search_space import SearchSpace
-from crosslam.design.vibration import Vibration
+from crosslam.design.codes.eurocode.en1990.actions import action
+from crosslam.design.engine.actions import Category
+from crosslam.design.engine.fire import Fire
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.model import Floor, FloorLoad
+from crosslam.design.optimize.requirements import Requirements
+from crosslam.design.optimize.search import Solution, optimize_catalogue, optimize_layup
+from crosslam.design.optimize.space import SearchSpace
 from crosslam.mechanics.catalogue import products
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import named_material

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import linalg
 
-from crosslam.design.actions import Category, action
-from crosslam.design.floor import check_floor
-from crosslam.design.floor_model import Floor, FloorLoad
-from crosslam.design.parameters import ParameterSet, design_basis
+from crosslam.design.codes import ParameterSet, design_basis
+from crosslam.design.codes.eurocode.en1990.actions import action
+from crosslam.design.engine.actions import Category
+from crosslam.design.members.floor.checks import check_floor
+from crosslam.design.members.floor.model import Floor, FloorLoad
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import named_material
 

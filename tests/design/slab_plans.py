@@ -4,7 +4,7 @@ import math
 import random
 from dataclasses import dataclass, replace
 
-from crosslam.design.slab_model import Slab, SlabLoad
+from crosslam.design.members.slab.model import Slab, SlabLoad
 from crosslam.fe.plate.model import Column, Joint, LineLoad, LineSupport, LoadCase, PatchLoad, Polygon
 from tests.design.builders import DEAD, HOME
 

@@ -4,13 +4,15 @@ from itertools import product
 import numpy as np
 import pytest
 
-from crosslam.design.actions import Category, action
-from crosslam.design.fire import Exposure, Fire, residual_section
-from crosslam.design.floor import check_floor, floor_utilisation
-from crosslam.design.floor_model import FloorLoad
-from crosslam.design.results import Verdict
-from crosslam.design.strip import strip
-from crosslam.design.vibration import Vibration
+from crosslam.design.codes.eurocode.en1990.actions import action
+from crosslam.design.codes.eurocode.en1995_2004.fire import residual_section
+from crosslam.design.engine.actions import Category
+from crosslam.design.engine.fire import Exposure, Fire
+from crosslam.design.engine.strip import strip
+from crosslam.design.engine.verdict import Verdict
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.checks import check_floor, floor_utilisation
+from crosslam.design.members.floor.model import FloorLoad
 from crosslam.mechanics.catalogue import products, stack_layups
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layup

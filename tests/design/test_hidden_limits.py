@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from crosslam.design.floor_model import FloorLoad
-from crosslam.design.slab import check_slab
-from crosslam.design.slab_model import Slab, SlabLoad
-from crosslam.design.vibration import Vibration
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.model import FloorLoad
+from crosslam.design.members.slab.checks import check_slab
+from crosslam.design.members.slab.model import Slab, SlabLoad
 from crosslam.fe.plate.model import Edge, Joint, LineSupport, LoadCase, PatchLoad, Polygon, Rectangle, SupportKind
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import named_material

@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from crosslam.design.fire import Cladding, CladdingKind, Exposure, Fire
-from crosslam.design.floor import check_floor
-from crosslam.design.floor_model import Floor, FloorLoad
-from crosslam.design.lintel import Lintel, LintelLoad, check_lintel
-from crosslam.design.vibration import Vibration
-from crosslam.design.wall import Wall, WallLoad, check_wall
+from crosslam.design.engine.fire import Cladding, CladdingKind, Exposure, Fire
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.checks import check_floor
+from crosslam.design.members.floor.model import Floor, FloorLoad
+from crosslam.design.members.lintel.checks import check_lintel
+from crosslam.design.members.lintel.model import Lintel, LintelLoad
+from crosslam.design.members.wall.checks import check_wall
+from crosslam.design.members.wall.model import Wall, WallLoad
 from crosslam.mechanics.layup import Layer, Layup
 from tests.design.builders import C24, DEAD, HOME, SNOW, WIND, barred, checked, utilisations
 

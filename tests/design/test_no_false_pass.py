@@ -5,14 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from crosslam.design.fire import Cladding, CladdingKind, Exposure, Fire, char_depth
-from crosslam.design.floor import check_floor, floor_utilisation
-from crosslam.design.floor_model import FloorLoad
-from crosslam.design.lintel import Lintel, LintelLoad, check_lintel
-from crosslam.design.optimize import Requirements, optimize_catalogue, optimize_layup
-from crosslam.design.results import Verdict
-from crosslam.design.search_space import SearchSpace
-from crosslam.design.wall import Wall, WallLoad, check_wall
+from crosslam.design.codes.eurocode.en1995_2004.fire import char_depth
+from crosslam.design.engine.fire import Cladding, CladdingKind, Exposure, Fire
+from crosslam.design.engine.verdict import Verdict
+from crosslam.design.members.floor.checks import check_floor, floor_utilisation
+from crosslam.design.members.floor.model import FloorLoad
+from crosslam.design.members.lintel.checks import check_lintel
+from crosslam.design.members.lintel.model import Lintel, LintelLoad
+from crosslam.design.members.wall.checks import check_wall
+from crosslam.design.members.wall.model import Wall, WallLoad
+from crosslam.design.optimize.requirements import Requirements
+from crosslam.design.optimize.search import optimize_catalogue, optimize_layup
+from crosslam.design.optimize.space import SearchSpace
 from crosslam.mechanics.catalogue import products
 from crosslam.mechanics.layup import Layer, Layup
 from crosslam.mechanics.materials import named_material

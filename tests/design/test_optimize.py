@@ -3,10 +3,11 @@ from itertools import pairwise, product
 
 import pytest
 
-from crosslam.design.fire import Fire
-from crosslam.design.optimize import Requirements, StiffnessTargets, optimize_catalogue, optimize_layup
-from crosslam.design.search_space import SearchSpace
-from crosslam.design.vibration import Vibration
+from crosslam.design.engine.fire import Fire
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.optimize.requirements import Requirements, StiffnessTargets
+from crosslam.design.optimize.search import optimize_catalogue, optimize_layup
+from crosslam.design.optimize.space import SearchSpace
 from crosslam.mechanics.catalogue import products
 from crosslam.mechanics.layup import Layer, Layup
 from crosslam.mechanics.materials import named_material

@@ -4,11 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from crosslam.design.fire import Fire, char_depth
-from crosslam.design.floor_model import Floor, FloorLoad
-from crosslam.design.lintel import Lintel, LintelLoad, check_lintel
-from crosslam.design.vibration import Vibration
-from crosslam.design.wall import Wall, WallLoad, check_wall
+from crosslam.design.codes.eurocode.en1995_2004.fire import char_depth
+from crosslam.design.engine.fire import Fire
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.model import Floor, FloorLoad
+from crosslam.design.members.lintel.checks import check_lintel
+from crosslam.design.members.lintel.model import Lintel, LintelLoad
+from crosslam.design.members.wall.checks import check_wall
+from crosslam.design.members.wall.model import Wall, WallLoad
 from crosslam.mechanics.layup import Layer, Layup
 from tests.design.builders import C24, DEAD, HOME, SNOW, WIND, basis, checked, floor, layup, utilisations, value
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from crosslam.design.parameters import ParameterSet, design_basis
+from crosslam.design.codes import ParameterSet, design_basis
 from crosslam.v1.design_pb2 import DesignOverrides
 from crosslam.wire.errors import ApiError
 

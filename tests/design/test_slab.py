@@ -3,14 +3,14 @@ from dataclasses import replace
 
 import pytest
 
-from crosslam.design.bays import find_bays
-from crosslam.design.fire import Fire
-from crosslam.design.floor_model import FloorLoad
-from crosslam.design.results import Verdict
-from crosslam.design.slab import check_slab, validate_slab
-from crosslam.design.slab_model import Slab, SlabLoad
-from crosslam.design.strip import strip
-from crosslam.design.vibration import Vibration
+from crosslam.design.engine.fire import Fire
+from crosslam.design.engine.strip import strip
+from crosslam.design.engine.verdict import Verdict
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.model import FloorLoad
+from crosslam.design.members.slab.bays import find_bays
+from crosslam.design.members.slab.checks import check_slab, validate_slab
+from crosslam.design.members.slab.model import Slab, SlabLoad
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import (
     Column,

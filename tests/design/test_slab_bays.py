@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from crosslam.design import slab_fields
-from crosslam.design.actions import ultimate
-from crosslam.design.results import Verdict
-from crosslam.design.slab import check_slab
-from crosslam.design.slab_model import SlabLoad, SlabLoading
-from crosslam.design.slab_spans import Spans
-from crosslam.design.slab_stresses import StressChecks
+from crosslam.design.codes.eurocode.en1990.combinations import ultimate
+from crosslam.design.engine.verdict import Verdict
+from crosslam.design.members.slab import fields as slab_fields
+from crosslam.design.members.slab.checks import check_slab
+from crosslam.design.members.slab.model import SlabLoad, SlabLoading
+from crosslam.design.members.slab.spans import Spans
+from crosslam.design.members.slab.stresses import StressChecks
 from crosslam.fe.plate.model import LineLoad, LoadCase, MeshSettings, PatchLoad, Polygon
 from crosslam.fe.plate.panel import Panel
 from crosslam.fe.plate.solve import solve_plate

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from crosslam.design.slab import check_slab
-from crosslam.design.slab_model import SlabLoad
+from crosslam.design.members.slab.checks import check_slab
+from crosslam.design.members.slab.model import SlabLoad
 from crosslam.fe.plate.model import LineLoad, LoadCase, MeshSettings, PointLoad
 from tests.design.builders import DEAD, layup, value
 from tests.design.slab_plans import on_columns, on_walls

@@ -7,10 +7,10 @@ import pytest
 import shapely
 from shapely import affinity
 
-from crosslam.design.slab import check_slab
-from crosslam.design.slab_bearing import line_share, patch_share
-from crosslam.design.slab_model import Slab, SlabLoad
-from crosslam.design.vibration import Vibration
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.slab.bearing import line_share, patch_share
+from crosslam.design.members.slab.checks import check_slab
+from crosslam.design.members.slab.model import Slab, SlabLoad
 from crosslam.fe.plate.model import (
     Column,
     Edge,

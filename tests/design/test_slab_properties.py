@@ -6,8 +6,8 @@ from functools import cache
 
 import pytest
 
-from crosslam.design.slab import check_slab
-from crosslam.design.slab_model import SlabLoad
+from crosslam.design.members.slab.checks import check_slab
+from crosslam.design.members.slab.model import SlabLoad
 from crosslam.fe.plate.model import LoadCase, MeshSettings
 from crosslam.mechanics.layup import Layup
 from tests.design.builders import HOME, basis, layup

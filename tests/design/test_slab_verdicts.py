@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from crosslam.design.results import Verdict
-from crosslam.design.slab import check_slab, validate_slab
-from crosslam.design.slab_model import SlabLoad
-from crosslam.design.vibration import Vibration
+from crosslam.design.engine.verdict import Verdict
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.slab.checks import check_slab, validate_slab
+from crosslam.design.members.slab.model import SlabLoad
 from crosslam.fe.plate.model import Circle, LineLoad, LoadCase, MeshSettings, PatchLoad, PointLoad, Polygon, Rectangle
 from crosslam.mechanics.errors import InputError
 from tests.design.builders import DEAD, HOME, barred, basis, checked, floor, layup, utilisations, value, with_gaps

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from scipy import linalg, optimize
 
-from crosslam.design.continuous import BeamLoad, lay_out
-from crosslam.design.floor import floor_utilisation
-from crosslam.design.floor_model import FloorLoad
-from crosslam.design.modes import first_mode
-from crosslam.design.parameters import ParameterSet
-from crosslam.design.results import Verdict
-from crosslam.design.vibration import Vibration
+from crosslam.design.codes import ParameterSet
+from crosslam.design.engine.verdict import Verdict
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.checks import floor_utilisation
+from crosslam.design.members.floor.model import FloorLoad
+from crosslam.mechanics.continuous import BeamLoad, lay_out
+from crosslam.mechanics.modes import first_mode
 from tests.design.builders import DEAD, barred, basis, checked, codes, floor, layup, value
 
 OLD = ParameterSet.EN_1995_2004

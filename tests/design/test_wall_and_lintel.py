@@ -3,10 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from crosslam.design.fire import Exposure, Fire
-from crosslam.design.lintel import Lintel, LintelLoad, check_lintel
-from crosslam.design.results import Verdict
-from crosslam.design.wall import Wall, WallLoad, check_wall
+from crosslam.design.engine.fire import Exposure, Fire
+from crosslam.design.engine.verdict import Verdict
+from crosslam.design.members.lintel.checks import check_lintel
+from crosslam.design.members.lintel.model import Lintel, LintelLoad
+from crosslam.design.members.wall.checks import check_wall
+from crosslam.design.members.wall.model import Wall, WallLoad
 from crosslam.mechanics.catalogue import named_product
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.inplane.stiffness import in_plane_stiffness

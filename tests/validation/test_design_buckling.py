@@ -7,7 +7,8 @@ example 6.8.1 of Swedish Wood's *KL-trähandbok* (2017). The torsion case is FEM
 
 import math
 
-from crosslam.design.wall import Wall, WallLoad, check_wall
+from crosslam.design.members.wall.checks import check_wall
+from crosslam.design.members.wall.model import Wall, WallLoad
 from tests.design.builders import HOME, WIND, basis, layup, value
 
 ROUTE = "walls:check"

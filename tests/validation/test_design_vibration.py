@@ -9,9 +9,9 @@ import math
 
 import pytest
 
-from crosslam.design.floor import check_floor
-from crosslam.design.parameters import ParameterSet
-from crosslam.design.vibration import Vibration
+from crosslam.design.codes import ParameterSet
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.floor.checks import check_floor
 from tests.design.builders import ElementBeam, basis, checked, floor, layup, value
 
 ROUTE = "floors:check"

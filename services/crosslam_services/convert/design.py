@@ -4,12 +4,16 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from crosslam.design.actions import Action, Category, action
-from crosslam.design.fire import Cladding, CladdingKind, Exposure, Fire, Residual
-from crosslam.design.lengths import LoadBalance
-from crosslam.design.parameters import Basis, Duration, ParameterSet, design_basis
-from crosslam.design.results import Assessment, Check, single
-from crosslam.design.vibration import Vibration
+from crosslam.design.codes import ParameterSet, design_basis
+from crosslam.design.codes.eurocode.en1990.actions import action
+from crosslam.design.engine.actions import Action, Category, Duration
+from crosslam.design.engine.basis import Basis
+from crosslam.design.engine.checks import Check
+from crosslam.design.engine.fire import Cladding, CladdingKind, Exposure, Fire, Residual
+from crosslam.design.engine.formula import single
+from crosslam.design.engine.lengths import LoadBalance
+from crosslam.design.engine.verdict import Assessment
+from crosslam.design.engine.vibration import Vibration
 from crosslam.mechanics.errors import require, within
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
@@ -120,6 +124,10 @@ def _check_fields(check: Check, unconfirmed: bool) -> Fields:
         "source": check.source,
         "values": [{"symbol": v.symbol, "value": v.value, "unit": v.unit} for v in check.values],
         "unconfirmed": unconfirmed,
+        "steps": [
+            {"symbol": s.result.symbol, "formula": s.formula, "formula_with_values": s.substituted, "source": s.source}
+            for s in check.steps
+        ],
     }
 
 

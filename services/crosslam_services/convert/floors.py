@@ -1,6 +1,6 @@
 """The floor message, which floors:check and layups:optimize share, to its library value."""
 
-from crosslam.design.floor_model import Floor, FloorLoad
+from crosslam.design.members.floor.model import Floor, FloorLoad
 from crosslam.mechanics.errors import within
 from crosslam.v1 import floors_pb2 as pb
 from crosslam_services.convert.design import action_from, basis_from, fire_from, vibration_from

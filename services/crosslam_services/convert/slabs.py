@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from crosslam.design.slab import SlabResult
-from crosslam.design.slab_model import Slab, SlabLoad
+from crosslam.design.members.slab.checks import SlabResult
+from crosslam.design.members.slab.model import Slab, SlabLoad
 from crosslam.mechanics.errors import within
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice

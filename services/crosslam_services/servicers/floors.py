@@ -1,6 +1,6 @@
 """Design checks of one-way floors."""
 
-from crosslam.design.floor import check_floor
+from crosslam.design.members.floor.checks import check_floor
 from crosslam.v1 import floors_pb2 as pb
 from crosslam_services.convert.design import (
     assessment_fields,

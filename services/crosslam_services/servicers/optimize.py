@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from crosslam.design.optimize import Requirements, Solution, StiffnessTargets, optimize_catalogue, optimize_layup
-from crosslam.design.search_space import SearchSpace
+from crosslam.design.optimize.requirements import Requirements, StiffnessTargets
+from crosslam.design.optimize.search import Solution, optimize_catalogue, optimize_layup
+from crosslam.design.optimize.space import SearchSpace
 from crosslam.mechanics.catalogue import Product, products
 from crosslam.mechanics.errors import require, within
 from crosslam.mechanics.layup import format_notation

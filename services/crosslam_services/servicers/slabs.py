@@ -1,6 +1,6 @@
 """Design checks of two-way and point-supported slabs."""
 
-from crosslam.design.slab import check_slab, validate_slab
+from crosslam.design.members.slab.checks import check_slab, validate_slab
 from crosslam.v1 import slabs_pb2 as pb
 from crosslam_services.convert.design import given_stiffness, resolved_request
 from crosslam_services.convert.layups import layup_from

@@ -1,7 +1,9 @@
 """Design checks of walls and lintels."""
 
-from crosslam.design.lintel import Lintel, LintelLoad, check_lintel
-from crosslam.design.wall import Wall, WallLoad, check_wall
+from crosslam.design.members.lintel.checks import check_lintel
+from crosslam.design.members.lintel.model import Lintel, LintelLoad
+from crosslam.design.members.wall.checks import check_wall
+from crosslam.design.members.wall.model import Wall, WallLoad
 from crosslam.mechanics.errors import within
 from crosslam.v1 import walls_pb2 as pb
 from crosslam_services.convert.design import (

@@ -814,6 +814,7 @@ class DesignCheck(_message.Message):
     SOURCE_FIELD_NUMBER: _builtins.int
     VALUES_FIELD_NUMBER: _builtins.int
     UNCONFIRMED_FIELD_NUMBER: _builtins.int
+    STEPS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Stable and lower_snake_case, such as "rolling_shear" or "fire_bending"."""
     demand: _builtins.float
@@ -842,6 +843,10 @@ class DesignCheck(_message.Message):
     def values(self) -> _containers.RepeatedCompositeFieldContainer[Global___DesignValue]:
         """The quantities in the formula, and others that led to them."""
 
+    @_builtins.property
+    def steps(self) -> _containers.RepeatedCompositeFieldContainer[Global___DesignStep]:
+        """The clauses that give the values in the formula, each after those that it uses."""
+
     def __init__(
         self,
         *,
@@ -858,10 +863,11 @@ class DesignCheck(_message.Message):
         source: _builtins.str = ...,
         values: _abc.Iterable[Global___DesignValue] | None = ...,
         unconfirmed: _builtins.bool = ...,
+        steps: _abc.Iterable[Global___DesignStep] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_demand", b"_demand", "_utilisation", b"_utilisation", "demand", b"demand", "utilisation", b"utilisation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_demand", b"_demand", "_utilisation", b"_utilisation", "demand", b"demand", "formula", b"formula", "formula_with_values", b"formula_with_values", "governing_combination", b"governing_combination", "location", b"location", "name", b"name", "passes", b"passes", "resistance", b"resistance", "source", b"source", "unconfirmed", b"unconfirmed", "unit", b"unit", "utilisation", b"utilisation", "values", b"values"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_demand", b"_demand", "_utilisation", b"_utilisation", "demand", b"demand", "formula", b"formula", "formula_with_values", b"formula_with_values", "governing_combination", b"governing_combination", "location", b"location", "name", b"name", "passes", b"passes", "resistance", b"resistance", "source", b"source", "steps", b"steps", "unconfirmed", b"unconfirmed", "unit", b"unit", "utilisation", b"utilisation", "values", b"values"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__demand: _TypeAlias = _typing.Literal["demand"]  # noqa: Y015
     _WhichOneofArgType__demand: _TypeAlias = _typing.Literal["_demand", b"_demand"]  # noqa: Y015
@@ -873,6 +879,40 @@ class DesignCheck(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__utilisation) -> _WhichOneofReturnType__utilisation | None: ...
 
 Global___DesignCheck: _TypeAlias = DesignCheck  # noqa: Y015
+
+@_typing.final
+class DesignStep(_message.Message):
+    """One clause behind a check."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SYMBOL_FIELD_NUMBER: _builtins.int
+    FORMULA_FIELD_NUMBER: _builtins.int
+    FORMULA_WITH_VALUES_FIELD_NUMBER: _builtins.int
+    SOURCE_FIELD_NUMBER: _builtins.int
+    symbol: _builtins.str
+    """The quantity that it defines, such as "k_c"."""
+    formula: _builtins.str
+    """The clause in symbols, as plain text."""
+    formula_with_values: _builtins.str
+    """The same, with the values put in, and its result."""
+    source: _builtins.str
+    """Where the clause comes from."""
+    def __init__(
+        self,
+        *,
+        symbol: _builtins.str = ...,
+        formula: _builtins.str = ...,
+        formula_with_values: _builtins.str = ...,
+        source: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["formula", b"formula", "formula_with_values", b"formula_with_values", "source", b"source", "symbol", b"symbol"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DesignStep: _TypeAlias = DesignStep  # noqa: Y015
 
 @_typing.final
 class DesignOmission(_message.Message):

@@ -10,10 +10,10 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from crosslam.design.actions import SELF_WEIGHT
-from crosslam.design.results import NotChecked
-from crosslam.design.slab import SlabResult, check_slab
-from crosslam.design.slab_model import Slab, SlabLoad
+from crosslam.design.engine.actions import SELF_WEIGHT
+from crosslam.design.engine.checks import NotChecked
+from crosslam.design.members.slab.checks import SlabResult, check_slab
+from crosslam.design.members.slab.model import Slab, SlabLoad
 from crosslam.exchange.ifc.doubts import OUTER_PLIES_IN_DOUBT
 from crosslam.exchange.ifc.footprints import pieces
 from crosslam.exchange.ifc.outline import Plan

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from crosslam.design.results import NotChecked
+from crosslam.design.engine.checks import NotChecked
 from crosslam.exchange.ifc.axes import rotation
 from crosslam.exchange.ifc.bodies import FLAT_MM, face_normal, is_built, label, parts_of, representations, triangles
 from crosslam.exchange.ifc.buildups import Course

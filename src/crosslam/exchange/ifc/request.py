@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from crosslam.design.slab_model import Slab
+from crosslam.design.members.slab.model import Slab
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import Material

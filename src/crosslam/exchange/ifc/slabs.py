@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from crosslam.design.slab import SlabResult, check_slab
+from crosslam.design.members.slab.checks import SlabResult, check_slab
 from crosslam.exchange.ifc.barriers import open_doubts, tried_doubts
 from crosslam.exchange.ifc.model import Model
 from crosslam.exchange.ifc.outline import Plan, slab_plan

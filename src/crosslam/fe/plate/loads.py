@@ -13,8 +13,7 @@ from crosslam.fe.plate.element import SHAPE
 from crosslam.fe.plate.mesh import Trace
 from crosslam.fe.plate.model import LineLoad, LoadCase, PlateModel
 from crosslam.fe.plate.unknowns import Unknowns, V, W
-
-GRAVITY_M_S2 = 9.81
+from crosslam.mechanics.constants import GRAVITY_M_S2
 
 
 def load_vectors(model: PlateModel, unknowns: Unknowns) -> Floats:

@@ -1,0 +1,1 @@
+"""EN 1990: actions, their combinations, and static equilibrium."""

@@ -1,0 +1,42 @@
+"""The ψ factors of EN 1990 table A1.1, and the usual duration of each kind of load."""
+
+from crosslam.design.engine.actions import Action, Category, Duration
+from crosslam.mechanics.errors import require
+
+# ψ0, ψ1, ψ2 of EN 1990 table A1.1 (second-hand: eurocodepy). Durations are a national choice: these are the longer
+# of the usual ones, which gives the lower k_mod.
+_DEFAULTS = {
+    Category.PERMANENT: (1.0, 1.0, 1.0, Duration.PERMANENT),
+    Category.RESIDENTIAL: (0.7, 0.5, 0.3, Duration.MEDIUM_TERM),
+    Category.OFFICE: (0.7, 0.5, 0.3, Duration.MEDIUM_TERM),
+    Category.ASSEMBLY: (0.7, 0.7, 0.6, Duration.MEDIUM_TERM),
+    Category.SHOPPING: (0.7, 0.7, 0.6, Duration.MEDIUM_TERM),
+    Category.STORAGE: (1.0, 0.9, 0.8, Duration.LONG_TERM),
+    Category.ROOF: (0.0, 0.0, 0.0, Duration.SHORT_TERM),
+    Category.SNOW: (0.5, 0.2, 0.0, Duration.MEDIUM_TERM),
+    Category.SNOW_HIGH: (0.7, 0.5, 0.2, Duration.MEDIUM_TERM),
+    Category.WIND: (0.6, 0.2, 0.0, Duration.SHORT_TERM),
+}
+
+
+def action(
+    category: Category,
+    name: str = "",
+    *,
+    duration: Duration | None = None,
+    psi_0: float | None = None,
+    psi_1: float | None = None,
+    psi_2: float | None = None,
+) -> Action:
+    """An action with its category's duration and ψ factors, except those given."""
+    *usual, usual_duration = _DEFAULTS[category]
+    given = (psi_0, psi_1, psi_2)
+    for index, value in enumerate(given):
+        if value is not None:
+            require(category is not Category.PERMANENT, f"psi_{index}", "does not apply to a permanent action")
+            require(0 <= value <= 1, f"psi_{index}", "must be from 0 to 1", value)
+    if category is Category.PERMANENT:
+        require(duration in (None, Duration.PERMANENT), "duration", "must be permanent for a permanent action")
+    psi = [default if value is None else value for value, default in zip(given, usual, strict=True)]
+    require(psi[2] <= psi[1], "psi_2" if psi_2 is not None else "psi_1", "psi_2 must not exceed psi_1")
+    return Action(name or category.name.lower().replace("_", " "), category, duration or usual_duration, *psi)

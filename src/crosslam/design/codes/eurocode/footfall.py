@@ -1,0 +1,72 @@
+"""What the vibration criteria of both generations share. Formulas are in m, kg and s unless they say otherwise."""
+
+from crosslam.design.codes.eurocode.sources import VIBRATION_2025
+from crosslam.design.engine.criterion import Criterion
+from crosslam.design.engine.findings import Finding
+from crosslam.design.engine.formula import Clause, Formula, Symbol, constant, least, worst_of
+from crosslam.design.engine.vibration import FloorDynamics, Footfall, Vibration
+from crosslam.mechanics.numeric import Real, divide
+
+_MASS = "mass of the permanent loads, and of the vibrating share of the imposed ones"
+
+
+def vibration_finding(name: str, criterion: Criterion, *parameters: str) -> Finding:
+    """The check `vibration_<name>`. `parameters` are those that act outside the criterion's formulas."""
+    return criterion.finding(
+        f"vibration_{name}", combination=_MASS, parameters=("vibrating_imposed_share", *parameters)
+    )
+
+
+def least_frequency(floor: FloorDynamics, lowest: Formula, source: str, *, confirmed: bool) -> Finding:
+    """The first natural frequency against the `lowest` allowed, in Hz."""
+    criterion = Criterion(
+        demand=lowest,
+        resistance=Symbol("f_1", floor.frequency_hz, "Hz"),
+        unit="Hz",
+        source=source,
+        beside=[Symbol("m", floor.mass_kg_m2, "kg/m²")],
+        confirmed=confirmed,
+    )
+    return vibration_finding("frequency", criterion)
+
+
+def sharing_width(span_mm: float, width_mm: float, along: Real, across: Real) -> Clause:
+    """The width in mm that shares a footfall, from the bending stiffnesses in Nmm: EN 1995-1-1:2025 eq. 9.18."""
+    anisotropy = Symbol("(EI)_T", across, "kNm²/m", 1e6) / Symbol("(EI)_L", along, "kNm²/m", 1e6)
+    width = least(0.95 * Symbol("l", span_mm, "m", 1e3) * anisotropy**0.25, Symbol("B", width_mm, "m", 1e3))
+    return Clause("b_ef", width, "m", 1e3, source=VIBRATION_2025.replace("9.3", "eq. 9.18"))
+
+
+def _on_strip(strip: Footfall) -> Formula:
+    width = sharing_width(strip.span_mm, strip.width_mm, strip.bending_along, strip.bending_across)
+    return constant(1, "kN", 1e3) * Symbol("δ", strip.flexibility, "mm·m/kN") / width
+
+
+def point_deflection(floor: FloorDynamics) -> Formula:
+    """The greatest deflection under 1 kN in mm: of a strip over its sharing width, or as a plate model gave it."""
+    deflections = [_on_strip(strip) for strip in floor.strips]
+    if floor.computed_deflection_mm is not None:
+        deflections.append(Symbol("w_1kN", floor.computed_deflection_mm, "mm"))
+    return worst_of(deflections)
+
+
+def point_stiffness(floor: FloorDynamics, limit: Symbol, source: str) -> Finding:
+    """The deflection under 1 kN against its limit, in mm."""
+    worst = point_deflection(floor)
+    named = "" if worst.template == "{w_1kN}" else "w_1kN"
+    criterion = Criterion(named=named, demand=worst, resistance=limit, unit="mm", source=source, confirmed=False)
+    return vibration_finding("stiffness", criterion)
+
+
+def plan_of(floor: FloorDynamics, vibration: Vibration) -> tuple[Symbol, Symbol]:
+    """The floor's width and span, in m."""
+    return Symbol("B", vibration.floor_width_mm / 1e3, "m"), Symbol("l", floor.span_mm / 1e3, "m")
+
+
+def breadth(floor: FloorDynamics, vibration: Vibration) -> Formula:
+    """(B/l)·(EI_L/EI_T)^0.25, which measures how many modes lie close to the first.
+
+    It is zero for a panel with no stiffness across, which fails the deflection under 1 kN.
+    """
+    width, span = plan_of(floor, vibration)
+    return width / span * Symbol("(EI_L/EI_T)", divide(1.0, floor.anisotropy)) ** 0.25

@@ -1,0 +1,58 @@
+"""What members hand to a code, in N and mm. An effect has the shape (parts, points, rows) of `Loading`."""
+
+from dataclasses import dataclass
+
+from crosslam.design.engine.formula import Quantity
+from crosslam.design.engine.strip import Strip
+from crosslam.mechanics.numeric import Array
+from crosslam.mechanics.plate import PlateStiffness
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bearing:
+    """Forces that press across the grain on `areas` of wood, of shape (places, rows or 1)."""
+
+    name: str
+    forces: Array
+    areas: Array
+    force: Quantity
+    area: Quantity
+
+
+@dataclass(frozen=True, kw_only=True)
+class WallEffects:
+    """The forces in a wall per mm of its length, with compression positive.
+
+    Buckling takes the axial force at the foot for the whole height, and `buckling_moment` goes with that. `racking` is
+    the whole force in the wall's plane. The scales are the given stiffnesses over the layup's own.
+    """
+
+    section: Strip
+    height_mm: float
+    length_mm: float
+    buckling_length_mm: float
+    axial: Array
+    moment: Array
+    shear: Array
+    racking: Array
+    buckling_axial: Array
+    buckling_moment: Array
+    bending_scale: float = 1.0
+    shear_scale: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class EdgewiseEffects:
+    """The forces in a beam that stands on edge. `edge_load` is the line load on its top, in N/mm.
+
+    `stiffness` is the panel's as the caller gave it, if at all.
+    """
+
+    section: Strip
+    span_mm: float
+    depth_mm: float
+    laterally_restrained: bool
+    moment: Array
+    shear: Array
+    edge_load: Array
+    stiffness: PlateStiffness | None

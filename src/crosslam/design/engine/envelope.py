@@ -1,0 +1,100 @@
+"""The worst of all combinations, load patterns and places, for any effect that is linear in the loads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from crosslam.design.engine.actions import Action, Combination
+from crosslam.mechanics.numeric import Array, Real
+
+
+@dataclass(frozen=True, slots=True)
+class Loading:
+    """The actions, each split into parts that can act alone (the spans, for a patterned load).
+
+    An effect of this loading is an array of shape (parts, points, rows), with one row per layup.
+    `owners` gives each part's action; `labels` names it, and is empty for an action in one piece.
+    """
+
+    actions: tuple[Action, ...]
+    owners: tuple[int, ...]
+    labels: tuple[str, ...]
+
+    def factors(self, combinations: Sequence[Combination]) -> tuple[Array, Array]:
+        """The unfavourable and the favourable factors, of shape (combinations, parts)."""
+        owners = list(self.owners)
+        unfavourable = np.array([c.unfavourable for c in combinations])
+        return unfavourable[:, owners], np.array([c.favourable for c in combinations])[:, owners]
+
+    def extremes(self, effect: Array, combinations: Sequence[Combination]) -> tuple[Array, Array]:
+        """The largest and the smallest value in each combination, of shape (combinations, points, rows)."""
+        unfavourable, favourable = self.factors(combinations)
+        flat = effect.reshape(len(effect), -1)
+        spread = (unfavourable - favourable) @ np.maximum(flat, 0.0)
+        shape = (len(combinations), *effect.shape[1:])
+        return (favourable @ flat + spread).reshape(shape), (unfavourable @ flat - spread).reshape(shape)
+
+    def describe(self, combination: Combination, factors: Array) -> str:
+        """Such as "1.35 × self-weight + 1.5 × office (span 1, span 3)", then the equation and the duration."""
+        terms = []
+        for index, action in enumerate(self.actions):
+            parts = [
+                (float(f), label) for f, label, o in zip(factors, self.labels, self.owners, strict=True) if o == index
+            ]
+            for factor in dict.fromkeys(f for f, _ in parts if f):
+                labels = ", ".join(label for f, label in parts if f == factor and label)
+                terms.append(f"{factor:.4g} × {action.name}" + (f" ({labels})" if labels else ""))
+        duration = [combination.duration.name.lower().replace("_", "-")] if combination.duration else []
+        return "; ".join([" + ".join(terms) or "no load", combination.equation, *duration])
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """The combination, pattern and place that govern a single layup."""
+
+    combination: Combination
+    description: str
+    point: int
+    sign: float
+    factors: Array
+
+    def value(self, effect: Array) -> float:
+        """Any effect of the same loading, in this case and at this place."""
+        return float(self.factors @ effect[:, self.point, 0])
+
+
+class Worst:
+    """The greatest `weight`·effect / strength factor. Negative effects count with `negative_weight`, if not None."""
+
+    def __init__(
+        self,
+        loading: Loading,
+        effect: Array,
+        combinations: Sequence[Combination],
+        weight: Real = 1.0,
+        negative_weight: Real | None = None,
+    ) -> None:
+        self.loading, self.effect, self.combinations = loading, effect, combinations
+        largest, smallest = loading.extremes(effect, combinations)
+        self._sides = [largest * weight] if negative_weight is None else [largest * weight, smallest * -negative_weight]
+        self._strengths = np.array([c.strength for c in combinations])[:, None]
+        peaks = [(side.max(axis=1) / self._strengths).max(axis=0) for side in self._sides]
+        self.ratio: Array = np.maximum(np.maximum(peaks[0], peaks[-1]), 0.0)
+
+    def case(self) -> Case:
+        """Where and under which loads the ratio of a single layup is reached."""
+        ratios = np.stack([side[:, :, 0] / self._strengths for side in self._sides])
+        # The first of those equal but for rounding, so that a symmetric member always reports the same place.
+        top = ratios.max()
+        side, index, point = map(int, np.unravel_index(np.argmax(ratios >= top - 1e-10 * abs(top)), ratios.shape))
+        sign, combination = (1.0, -1.0)[side], self.combinations[index]
+        unfavourable, favourable = self.loading.factors([combination])
+        here = sign * self.effect[:, point, 0]
+        factors = np.where(here > 1e-9 * np.abs(here).max(), unfavourable[0], favourable[0])
+        return Case(combination, self.loading.describe(combination, factors), point, sign, factors)
+
+
+def either_way(loading: Loading, effect: Array, combinations: Sequence[Combination], weight: Real = 1.0) -> Worst:
+    """The worst of an effect whose sign does not matter."""
+    return Worst(loading, effect, combinations, weight, weight)

@@ -1,0 +1,1 @@
+"""Floors, slabs, walls and lintels: their geometry and effects. Each asks its basis's code, and names no standard."""

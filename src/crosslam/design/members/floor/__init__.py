@@ -1,0 +1,1 @@
+"""A continuous one-way floor."""

@@ -1,0 +1,171 @@
+"""The checks of a simply supported beam that stands on edge. N and mm."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crosslam.design.codes import code_of
+from crosslam.design.engine.actions import SELF_WEIGHT
+from crosslam.design.engine.checks import NotChecked
+from crosslam.design.engine.deflection import limited_deflection
+from crosslam.design.engine.effects import EdgewiseEffects
+from crosslam.design.engine.envelope import Loading
+from crosslam.design.engine.findings import Finding, cannot, if_failing
+from crosslam.design.engine.formula import Symbol, single
+from crosslam.design.engine.lengths import LoadBalance, doubtful_length, position_doubts
+from crosslam.design.engine.situation import Situation
+from crosslam.design.engine.strip import CANNOT_CARRY, free_stiffness
+from crosslam.design.engine.verdict import Assessment
+from crosslam.design.members.contact import wood_within
+from crosslam.design.members.given_stiffness import (
+    NO_SHEAR_STIFFNESS,
+    given_shear_ratio,
+    given_stiffness_notice,
+    membrane_shear_stiffness,
+    require_matching,
+)
+from crosslam.design.members.layup_notices import panel_notices
+from crosslam.design.members.lintel.model import Lintel, LintelLoad
+from crosslam.design.members.omissions import ACCIDENTAL, CONCENTRATED, CONNECTIONS
+from crosslam.design.members.voids import sheared_void_findings
+from crosslam.design.members.weight import self_weight
+from crosslam.mechanics.continuous import FINE_INTERVALS, lay_out, solve_beam, stations
+from crosslam.mechanics.errors import require
+from crosslam.mechanics.inplane.stresses import in_plane_stresses
+from crosslam.mechanics.layup import Layup, parallel
+from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.numeric import Array
+from crosslam.mechanics.plate import PlateStiffness
+
+_SHORT_SPAN = 4.0  # depths
+_SHORTEST_MM = 300.0
+_OMITTED = (
+    NotChecked("fire", "A lintel burns on three sides, which is not modelled."),
+    NotChecked("holes_and_notches", "Holes, notches and the corners of a lintel cut from a wall are not checked."),
+    CONCENTRATED,
+    CONNECTIONS,
+    ACCIDENTAL,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class LintelResult:
+    """`load_balance` sets each load as asked against its reactions."""
+
+    assessment: Assessment
+    self_weight_kn_m: float
+    load_balance: tuple[LoadBalance, ...] = ()
+
+
+def _warping(lintel: Lintel, bending: Finding, stiffness_ratio: float) -> list[Finding]:
+    """Bars a pass that rests on plane sections. `stiffness_ratio` is the membrane's axial over its shear stiffness.
+
+    Under a uniform load, plane stress raises the edge stress of an orthotropic beam by 2/15·(E/G)·(h/l)².
+    """
+    raised = single(bending.utilisation) * (1 + 2 / 15 * stiffness_ratio * (lintel.depth_mm / lintel.span_mm) ** 2)
+    if not single(bending.utilisation) <= 1 < raised:
+        return []
+    return [cannot("deep_beam", f"The section warps, which can raise bending to {raised:.2f}. Use plates:solve.")]
+
+
+def _length_doubts(lintel: Lintel) -> list[Finding]:
+    findings = []
+    if lintel.span_mm < _SHORTEST_MM:
+        findings.append(doubtful_length("lintel.span_mm", lintel.span_mm))
+    for index, load in enumerate(lintel.loads):
+        findings += position_doubts(f"lintel.loads[{index}].position_mm", load.position_mm, lintel.span_mm)
+    return findings
+
+
+def _load_balance(lintel: Lintel, reactions: Array) -> tuple[LoadBalance, ...]:
+    """In kN. The lintel's loads are the last of the reactions, of shape (loads, supports, 1) and in N."""
+    totals = reactions.sum(axis=(1, 2))[-len(lintel.loads) :]
+    return tuple(
+        LoadBalance(
+            path=f"lintel.loads[{index}]",
+            name=load.action.name,
+            asked=load.line_load_kn_m * lintel.span_mm / 1e3 + load.point_load_kn,
+            applied=float(total) / 1e3,
+            moved_mm=abs(lintel.on_beam(load).position - (load.position_mm or 0.0)),
+        )
+        for index, (load, total) in enumerate(zip(lintel.loads, totals, strict=True))
+    )
+
+
+def _supports(lintel: Lintel, reactions: Array, at: Situation) -> list[Finding]:
+    """The upright layers bear on their end grain; the others are left out."""
+    code, layers = code_of(at.basis), at.layup.layers
+    at = replace(at, place=lambda index: ("left support", "right support")[index])
+    moduli = [layer.material.e0_mpa * parallel(layer.angle_deg, 90.0) for layer in layers]
+    stiffness = sum(
+        e * y.thickness_mm * wood_within(y, lintel.support_width_mm) for e, y in zip(moduli, layers, strict=True)
+    )
+    sets = code.equilibrium(at.loading.actions, at.basis), list(at.combinations)
+    uplift = code.uplift([(at.loading, reactions / 1e3, each) for each in sets], 0.0, "kN", at.place)
+    if not stiffness:
+        return [cannot("bearing", "No upright board is sure to stand on the support."), *uplift]
+    return [*code.end_bearing(reactions, [modulus / stiffness for modulus in moduli], at), *uplift]
+
+
+def check_lintel(layup: Layup, lintel: Lintel, stiffness: PlateStiffness | None = None) -> LintelResult:
+    """Check one layup by the code of the lintel's basis, as a Timoshenko beam.
+
+    `stiffness` replaces the layup's own for deflection, and scales its 5 % stiffness for lateral buckling.
+    """
+    basis, code, span, depth = lintel.basis, code_of(lintel.basis), lintel.span_mm, lintel.depth_mm
+    section = code.section(layup)
+    require(section.carries, "layup", CANNOT_CARRY)
+    weight = single(self_weight(layup, lintel.exclude_self_weight)) * depth
+    loads = list(lintel.loads)
+    if not lintel.exclude_self_weight:
+        loads.insert(0, LintelLoad(SELF_WEIGHT, weight))
+    loading = Loading(tuple(load.action for load in loads), tuple(range(len(loads))), ("",) * len(loads))
+    axial, notices = single(section.axial_stiffness), panel_notices(layup, basis)
+    if stiffness is not None:
+        require_matching(stiffness, layup)
+        axial = single(free_stiffness(stiffness)[0])
+        require(axial > 0, "stiffness.membrane_kn_m.c11", "must be positive")
+        ratios = {"axial": axial / section.axial_stiffness, **given_shear_ratio(layup, stiffness)}
+        notices.append(given_stiffness_notice(**ratios))
+    membrane, advice = membrane_shear_stiffness(layup, stiffness)
+    bending, shear = axial * depth**3 / 12, 5 / 6 * (membrane or axial) * depth
+
+    segments = lay_out([span])
+    on_beam = [lintel.on_beam(load) for load in loads]
+    points = stations(segments, [load.position for load in on_beam], FINE_INTERVALS)
+    beam = solve_beam(segments, on_beam, points, bending, shear)
+    at = Situation(layup, loading, code.ultimate(loading.actions, basis), basis, lambda i: f"x = {points.x[i]:.0f} mm")
+    effects = EdgewiseEffects(
+        section=section,
+        span_mm=span,
+        depth_mm=depth,
+        laterally_restrained=lintel.laterally_restrained,
+        moment=beam.moment,
+        shear=beam.shear,
+        edge_load=np.array([load.line_load_kn_m for load in loads])[:, None, None],
+        stiffness=stiffness,
+    )
+    bent = code.edgewise_bending(effects, at)
+    findings = [
+        *bent,
+        *code.edgewise_shear(effects, at),
+        *_supports(lintel, beam.reaction, at),
+        *sheared_void_findings(layup),
+        *_length_doubts(lintel),
+    ]
+    spans, beside = np.full(len(points.x), span), [Symbol("EI", bending, "kNm²", 1e9), Symbol("GA", shear, "kN", 1e3)]
+    deflections = [
+        limited_deflection(limit, beam.deflection, (spans, spans), loading, at.place, beside)
+        for limit in code.deflection_limits(loading.actions, basis)
+    ]
+    if membrane is None:  # the stand-in for the shear stiffness is too stiff, so these are lower bounds
+        deflections = [cannot("deflection", NO_SHEAR_STIFFNESS), *if_failing(deflections)]
+    findings += deflections
+    notices += [*advice, *in_plane_stresses(layup, 1.0).notices]
+    if span < _SHORT_SPAN * depth:
+        findings += _warping(lintel, bent[0], axial / (membrane or axial))
+        notices.append(Notice("SHORT_SPAN", "The span is under four depths, so edge stresses exceed those given here."))
+    assessment = code.assess(
+        findings, not_checked=_OMITTED, notices=notices, actions=loading.actions, layups=[layup], basis=basis
+    )
+    return LintelResult(assessment, weight, _load_balance(lintel, beam.reaction))

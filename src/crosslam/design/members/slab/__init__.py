@@ -1,0 +1,1 @@
+"""A two-way or point-supported slab, on the plate model."""

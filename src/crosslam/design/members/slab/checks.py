@@ -1,0 +1,185 @@
+"""The checks of a two-way or point-supported slab, on the plate model."""
+
+from dataclasses import dataclass, replace
+
+from crosslam.design.codes import code_of
+from crosslam.design.engine.findings import Finding, cannot
+from crosslam.design.engine.fire import Fire, Residual
+from crosslam.design.engine.formula import single
+from crosslam.design.engine.verdict import Assessment
+from crosslam.design.members.given_stiffness import require_matching
+from crosslam.design.members.layup_notices import panel_notices
+from crosslam.design.members.slab.deflection import slab_deflections
+from crosslam.design.members.slab.dynamics import slab_dynamics_range
+from crosslam.design.members.slab.fields import most_cases, slab_mesh, solve_fields
+from crosslam.design.members.slab.footfalls import on_two_edges, one_way_strips
+from crosslam.design.members.slab.inputs import applied_inputs, input_findings, mesh_findings
+from crosslam.design.members.slab.margins import compared
+from crosslam.design.members.slab.model import Slab, SlabLoading, slab_paths
+from crosslam.design.members.slab.notes import omissions, plate_notices, stiffness_notice
+from crosslam.design.members.slab.seats import Seats
+from crosslam.design.members.slab.spans import Spans
+from crosslam.design.members.slab.stresses import StressChecks
+from crosslam.design.members.slab.supports import SupportChecks, SupportForces
+from crosslam.design.members.voids import bent_void_findings, sheared_void_findings
+from crosslam.design.members.weight import self_weight
+from crosslam.fe.arrays import Progress, portion, silent
+from crosslam.fe.plate.applied import AppliedInput
+from crosslam.fe.plate.meshing import MeshPlan
+from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.solve import check_plate
+from crosslam.mechanics.errors import require, within
+from crosslam.mechanics.layup import Layup, parallel
+from crosslam.mechanics.plate import PlateStiffness
+
+_NO_TWIST = 0.05  # the utilisation in layer shear, so far below any test's failure that voids cannot matter
+
+
+@dataclass(frozen=True, slots=True)
+class SlabResult:
+    """`applied` sets what was asked against what was solved, after lines within `snap_tolerance_mm` were joined."""
+
+    assessment: Assessment
+    self_weight_kn_m2: float
+    reactions: tuple[SupportForces, ...]
+    bay_count: int
+    element_size_mm: float
+    residual: Residual | None
+    applied: tuple[AppliedInput, ...] = ()
+    snap_tolerance_mm: float | None = None
+
+
+def _crossed(layup: Layup) -> bool:
+    return not all(parallel(layer.angle_deg, layup.layers[0].angle_deg) for layer in layup.layers)
+
+
+def _prepare(layup: Layup, slab: Slab, stiffness: PlateStiffness | None) -> tuple[Panel, float, SlabLoading]:
+    require(_crossed(layup), "layup", "needs crossing layers to act as a plate; use floors:check for a one-way strip")
+    panel = Panel.of(layup, code_of(slab.basis).convention, orientation_deg=slab.orientation_deg)
+    if stiffness is not None:
+        require_matching(stiffness, layup)
+        require(not stiffness.factorised().singular, "stiffness", "is singular: some deformation meets no stiffness")
+        panel = replace(panel, stiffness=stiffness)
+    weight = single(self_weight(layup, slab.exclude_self_weight))
+    with within("slab"):
+        loads = SlabLoading(slab, panel, weight)
+        if slab.vibration and slab.vibration.two_edges_unconnected:
+            one_way = on_two_edges(slab.model(panel, ()), loads.layout)
+            require(one_way, "vibration.two_edges_unconnected", "applies only to a slab on parallel walls alone")
+    return panel, weight, loads
+
+
+def validate_slab(layup: Layup, slab: Slab, stiffness: PlateStiffness | None = None) -> None:
+    """Raise InputError for a slab that cannot be checked, without solving it."""
+    panel, _, loads = _prepare(layup, slab, stiffness)
+    with within("slab"), slab_paths():
+        check_plate(slab.model(panel, loads.drawn))
+
+
+def _planned(slab: Slab, panel: Panel, weight_mpa: float, loads: SlabLoading) -> tuple[MeshPlan, SlabLoading]:
+    """The mesh, and the loads with no more bays than it has room for."""
+    model = slab.model(panel, loads.drawn)
+    plan = slab_mesh(model)
+    while len(loads.cases) > most_cases(model, plan) and len(loads.bay_cases) > 1:
+        loads = SlabLoading(slab, panel, weight_mpa, len(loads.bay_cases) // 2)
+    return plan, loads
+
+
+def _with_voids(layup: Layup, findings: list[Finding]) -> list[Finding]:
+    """A slab that twists shears its layers in their plane. One that only bends is judged as a one-way floor is."""
+    twists = any(f.name == "layer_shear" and (f.barred or single(f.utilisation) > _NO_TWIST) for f in findings)
+    return sheared_void_findings(layup) if twists else bent_void_findings(layup)
+
+
+def _in_fire(
+    layup: Layup, slab: Slab, fire: Fire, weight_mpa: float, loads: SlabLoading, progress: Progress
+) -> tuple[list[Finding], Residual]:
+    """The plate is solved again with what is left, since losing a layer moves load from one direction to the other."""
+    code = code_of(slab.basis)
+    residual = code.residual_section(layup, fire, slab.basis)
+    standing = [index for index, there in enumerate(residual.present) if there]
+    findings = []
+    if standing and not _crossed(left := Layup(tuple(residual.layup.layers[index] for index in standing))):
+        findings = [cannot("fire", "The fire leaves layers in one direction only, which do not act as a plate.")]
+    elif standing:
+        panel = Panel.of(left, code.convention, orientation_deg=slab.orientation_deg)
+        with within("slab"), slab_paths():
+            plan, hot = _planned(slab, panel, weight_mpa, loads)
+            fields, _ = solve_fields(slab.model(panel, hot.drawn), plan, hot, None, progress)
+        findings = StressChecks(
+            solution=fields,
+            layup=left,
+            corners=plan.singular.points,
+            parts=hot.patterned,
+            combinations=code.in_fire(hot.patterned.loading.actions, slab.basis, quasi_permanent=fire.quasi_permanent),
+            basis=slab.basis,
+            first_layer=standing[0],
+            support_width_mm=slab.support_width_mm,
+        ).findings("fire_")
+        if slab.mesh.size_mm is None and plan.coarseness > 1:
+            findings += [replace(finding, name="fire_mesh") for finding in mesh_findings(slab, plan)]
+        if hot is not loads:
+            findings.append(cannot("fire_load_patterns", "There are too many bays to load each alone in the fire."))
+    return code.after_fire(findings, residual, bool(standing), fire), residual
+
+
+def check_slab(
+    layup: Layup, slab: Slab, stiffness: PlateStiffness | None = None, progress: Progress = silent
+) -> SlabResult:
+    """Check one layup by the code of the slab's basis, on the plate model with the variable loads patterned.
+
+    `stiffness` replaces the layup's own for forces, deflection and vibration, but not in fire.
+    """
+    panel, weight, loads = _prepare(layup, slab, stiffness)
+    model, step = slab.model(panel, loads.drawn), 1 / (1 + bool(slab.vibration) + bool(slab.fire))
+    with within("slab"), slab_paths():
+        plan, loads = _planned(slab, panel, weight, loads)
+        seats = Seats(model, plan.layout)
+        fields, bearings = solve_fields(model, plan, loads, seats, portion(progress, 0.0, 0.7 * step))
+    basis, parts, actions = slab.basis, loads.patterned, loads.patterned.loading.actions
+    code = code_of(basis)
+    progress(0.7 * step, "checking stresses")
+    stresses = StressChecks(
+        solution=fields,
+        layup=layup,
+        corners=plan.singular.points,
+        parts=parts,
+        combinations=code.ultimate(actions, basis),
+        basis=basis,
+        support_width_mm=slab.support_width_mm,
+    )
+    findings = [*stresses.findings(), *mesh_findings(slab, plan), *input_findings(loads, fields)]
+    findings += _with_voids(layup, findings)
+    progress(0.9 * step, "checking supports and deflection")
+    supports = SupportChecks(layup, slab, loads, fields, seats, bearings)
+    spans = Spans(loads.layout, loads.grid, loads.walls, panel.thickness_mm)
+    findings += supports.findings(stresses.zones) + slab_deflections(slab, fields, parts, spans)
+    if vibration := slab.vibration:
+        with within("slab"), slab_paths():
+            stage, longest = portion(progress, step, 2 * step), float(spans.longest.max())
+            dynamics = slab_dynamics_range(slab, vibration, loads, fields, weight, longest, stage)
+        found, *worse = (code.vibration(floor, vibration, basis) for floor in dynamics)
+        findings += compared(found, worse[0] if worse else None)
+    residual = None
+    if slab.fire:
+        hot, residual = _in_fire(layup, slab, slab.fire, weight, loads, portion(progress, 1 - step, 1.0))
+        findings += hot
+
+    notices = [*panel_notices(layup, basis, one_way=False), *loads.notices]
+    given = {notice.code for notice in loads.notices}
+    notices += [n for n in plate_notices(stresses, bearings[0].stretches[0], seats.walls) if n.code not in given]
+    if stiffness is not None:
+        notices.append(stiffness_notice(layup, stiffness))
+    omitted = omissions(slab, has_corners=bool(len(stresses.corners)), has_strips=bool(one_way_strips(model, loads)))
+    return SlabResult(
+        assessment=code.assess(
+            findings, not_checked=omitted, notices=notices, actions=actions, layups=[layup], basis=basis
+        ),
+        self_weight_kn_m2=weight * 1e3,
+        reactions=supports.reactions(),
+        bay_count=len(loads.bays.cells),
+        element_size_mm=plan.size_mm,
+        residual=residual,
+        applied=applied_inputs(slab, fields, weight),
+        snap_tolerance_mm=plan.layout.snap_mm,
+    )

@@ -1,0 +1,142 @@
+"""What the vibration criteria need to know of a slab, from the plate model."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from crosslam.design.codes import code_of
+from crosslam.design.engine.vibration import FloorDynamics, Footfall, Vibration
+from crosslam.design.members.slab.fields import SlabFields, meshes
+from crosslam.design.members.slab.footfalls import (
+    FOOT_MM,
+    OneWayBay,
+    footfall_places,
+    on_two_edges,
+    one_way_strips,
+    softest,
+)
+from crosslam.design.members.slab.model import Slab, SlabLoading
+from crosslam.design.members.slab.pieces import drawn_loads, drawn_points
+from crosslam.design.members.vibration import midspan_flexibility
+from crosslam.fe.arrays import Progress, portion
+from crosslam.fe.assembly import assemble
+from crosslam.fe.plate.eigen import mass_matrix, natural_modes
+from crosslam.fe.plate.extremes import peak
+from crosslam.fe.plate.mesh import PlateMesh
+from crosslam.fe.plate.meshing import plan_mesh
+from crosslam.fe.plate.model import LoadCase, PlateModel, PointLoad
+from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.system import System
+from crosslam.fe.plate.unknowns import W
+from crosslam.mechanics.constants import GRAVITY_M_S2
+
+
+@dataclass(frozen=True)
+class _Response:
+    """The first mode, the mass per area that moves in it, and the greatest deflection under the footfalls tried."""
+
+    frequency_hz: float
+    modal_mass_kg: float
+    mass_kg_m2: float
+    deflection_mm: float
+
+
+def _local_masses(slab: Slab, system: System) -> sparse.csr_array:
+    """The consistent mass, in tonnes, of the patch, line and point loads."""
+    table, size = system.unknowns.table[:, W], system.unknowns.size
+    total = sparse.csr_array((size, size))
+    for drawn in drawn_loads([load.load_case for load in slab.loads]):
+        points = drawn_points(system.mesh, drawn)[0]
+        share = code_of(slab.basis).vibrating_share(slab.loads[drawn.case].action, slab.basis)
+        tonnes = share * np.maximum(points.forces[:, 0], 0.0) / (1e3 * GRAVITY_M_S2)
+        blocks = tonnes[:, None, None] * points.shapes[:, :, None] * points.shapes[:, None]
+        total = total + assemble(blocks, table[points.elements], size)
+    return total
+
+
+def _respond(slab: Slab, model: PlateModel, mesh: PlateMesh, first_foot: int, progress: Progress) -> _Response:
+    system, nodes = System(model, mesh, portion(progress, 0.0, 0.6)), len(mesh.points)
+    even, local = mass_matrix(system, 0.0), _local_masses(slab, system)
+    frequencies, shapes = natural_modes(system, even + local, 1, portion(progress, 0.6, 1.0))
+    shape = shapes[:, 0] / max(peak(mesh.points, mesh.triangles, sign * shapes[:nodes, 0])[0] for sign in (1, -1))
+    of_even, of_local = (1e3 * float(shape @ (matrix @ shape)) for matrix in (even, local))
+    own = model.panel.mass_kg_m2 or 0.0
+    mean = own + 1e9 * local.sum() / mesh.mapping.areas.sum()
+    sags = (peak(mesh.points, mesh.triangles, sag)[0] for sag in system.displacements[:nodes, first_foot:].T)
+    return _Response(
+        frequency_hz=float(frequencies[0]),
+        modal_mass_kg=of_even + of_local,
+        mass_kg_m2=float(min(mean, own * (1 + of_local / of_even))),  # a mass that hardly moves calms nothing
+        deflection_mm=max(sags, default=0.0),
+    )
+
+
+def _stiffnesses(panel: Panel, strip: OneWayBay) -> tuple[float, float, float]:
+    """Per width, of a strip that is free to curve and twist: in bending along and across it, and in shear."""
+    own = np.linalg.inv(replace(panel, orientation_deg=0.0).constitutive).diagonal()
+    along = int(strip.along_y)
+    return 1 / own[3 + along], 1 / own[4 - along], 1 / own[6 + along]
+
+
+def _on_strip(panel: Panel, bay: OneWayBay, floor_width_mm: float) -> Footfall:
+    """The bay as a one-way floor takes a span: simply supported."""
+    along, across, shear = _stiffnesses(panel, bay)
+    return Footfall(
+        flexibility=midspan_flexibility(bay.span_mm, along, shear),
+        span_mm=bay.span_mm,
+        width_mm=min(floor_width_mm, bay.width_mm),
+        bending_along=along,
+        bending_across=across,
+    )
+
+
+def slab_dynamics_range(
+    slab: Slab,
+    vibration: Vibration,
+    loads: SlabLoading,
+    static: SlabFields,
+    weight_mpa: float,
+    span_mm: float,
+    progress: Progress,
+) -> list[FloorDynamics]:
+    """The slab's dynamics, and then, if the mesh error is known, the same with each value worse by its error."""
+    panel, topping = static.plate.model.panel, vibration.topping_bending_knm * 1e6
+    terms = panel.stiffness.bending
+    terms = terms._replace(c11=terms.c11 + topping, c22=terms.c22 + topping)
+    mass = (weight_mpa + slab.vibrating_mpa) * 1e6 / GRAVITY_M_S2
+    panel = replace(panel, stiffness=replace(panel.stiffness, bending=terms), mass_kg_m2=mass)
+
+    model = slab.model(panel, loads.drawn)
+    strips = one_way_strips(model, loads)
+    places = softest(model, footfall_places(static, loads, strips), portion(progress, 0.0, 0.2))
+    feet = (LoadCase(point_loads=(PointLoad((x, y), 1e3, FOOT_MM),)) for x, y in places + loads.layout.origin)
+    model = replace(model, load_cases=(*loads.drawn, *feet))
+    *coarse, mesh = meshes(model, plan_mesh(model))
+    rough = [_respond(slab, model, level, len(loads.drawn), portion(progress, 0.2, 0.35)) for level in coarse]
+    fine = _respond(slab, model, mesh, len(loads.drawn), portion(progress, 0.35, 1.0))
+    responses = [fine] + [
+        _Response(
+            frequency_hz=fine.frequency_hz * math.exp(-abs(math.log(other.frequency_hz / fine.frequency_hz))),
+            modal_mass_kg=fine.modal_mass_kg * math.exp(-abs(math.log(other.modal_mass_kg / fine.modal_mass_kg))),
+            mass_kg_m2=fine.mass_kg_m2,
+            deflection_mm=fine.deflection_mm + abs(other.deflection_mm - fine.deflection_mm),
+        )
+        for other in rough
+    ]
+
+    across, along = sorted((float(terms.c11), float(terms.c22)))
+    return [
+        FloorDynamics(
+            frequency_hz=response.frequency_hz,
+            modal_mass_kg=response.modal_mass_kg,
+            mass_kg_m2=response.mass_kg_m2,
+            computed_deflection_mm=response.deflection_mm,
+            span_mm=span_mm,
+            anisotropy=across / along,
+            strips=[_on_strip(panel, strip, vibration.floor_width_mm) for strip in strips],
+            as_strip=bool(strips) and on_two_edges(model, loads.layout),
+        )
+        for response in responses
+    ]

@@ -1,0 +1,154 @@
+"""Where a footfall is tried on a slab, and which of its fields span one way as a strip does. N and mm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from crosslam.design.members.slab.fields import SlabFields, nodal_loads, respond
+from crosslam.design.members.slab.grid import JOIN_MM
+from crosslam.design.members.slab.model import SlabLoading, carries_load
+from crosslam.design.members.slab.pieces import LoadPoints, area_points
+from crosslam.fe.arrays import Progress
+from crosslam.fe.linework import segments_of
+from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.mesh import PlateMesh
+from crosslam.fe.plate.meshing import plan_mesh
+from crosslam.fe.plate.model import PlateModel, SupportKind
+from crosslam.fe.plate.system import System
+from crosslam.mechanics.numeric import Array
+
+FOOT_MM = 100.0
+
+_OF_EACH_KIND = 4  # places solved on the full mesh
+_SHARP = 0.5  # the sine of the least turn of the outline that makes a corner
+_FREE_SHARE = 0.1  # of a bay's sag: an edge that sags less is held, or close to a support
+_SQUARE = 0.02  # the share by which a one-way field may differ from a rectangle along the panel's axes
+_SCREENED_AT_ONCE = 30
+
+
+@dataclass(frozen=True)
+class OneWayBay:
+    """A rectangle that rests on two opposite walls alone. `along_y` says that it spans along the panel's own y."""
+
+    area: BaseGeometry
+    span_mm: float
+    width_mm: float
+    along_y: bool
+
+
+def one_way_strips(model: PlateModel, loads: SlabLoading) -> list[OneWayBay]:
+    """The bays that are one-way floors: rigid, simple walls across the whole width, and nothing else near."""
+    layout, angle = loads.layout, np.radians(model.panel.orientation_deg)
+    axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    kinds = (SupportKind.SIMPLE, SupportKind.SIMPLE_SOFT)
+    supports = list(zip(model.supports.values(), layout.supports, strict=True))
+    simple = shapely.union_all([line for s, line in supports if s.kind in kinds and not s.stiffness_n_mm2])
+    others = [line for s, line in supports if s.kind not in kinds or s.stiffness_n_mm2]
+    if simple.is_empty:
+        return []
+    strips = []
+    for cell in loads.bays.cells:
+        if any(cell.dwithin(shape, JOIN_MM) for shape in (*others, *layout.columns)):
+            continue
+        walls = segments_of([simple.intersection(cell.buffer(JOIN_MM / 3))]) @ axes.T
+        if not len(walls):
+            continue
+        corners = shapely.get_coordinates(cell) @ axes.T
+        for along in (0, 1):
+            stations, width = walls[:, :, along], float(np.ptp(corners[:, 1 - along]))
+            span, lengths = float(np.ptp(stations)), np.abs(np.diff(walls[:, :, 1 - along]))[:, 0]
+            ends = [np.abs(stations - end).max(axis=1) <= _SQUARE * span for end in (stations.min(), stations.max())]
+            bears = all(lengths[end].sum() >= (1 - _SQUARE) * width for end in ends)
+            whole = cell.convex_hull.intersection(layout.outline).area >= (1 - _SQUARE) * span * width
+            between = span >= 0.85 * np.ptp(corners[:, along])
+            if bears and whole and between and (ends[0] | ends[1]).all():
+                strips.append(OneWayBay(cell, span, width, along_y=bool(along)))
+    return strips
+
+
+def on_two_edges(model: PlateModel, layout: Layout) -> bool:
+    """Whether the slab bears on parallel walls alone, as a one-way floor does."""
+    supports = zip(model.supports.values(), layout.supports, strict=True)
+    sides = segments_of([line for support, line in supports if carries_load(support)])
+    if layout.columns or not len(sides):
+        return False
+    vectors = sides[:, 1] - sides[:, 0]
+    lengths = np.linalg.norm(vectors, axis=1)
+    normal = vectors[lengths.argmax(), ::-1] * [1, -1] / lengths.max()
+    return bool((np.abs(vectors @ normal) <= np.maximum(_SQUARE * lengths, JOIN_MM)).all())
+
+
+def _outer_corners(region: BaseGeometry) -> BaseGeometry:
+    """The corners that point away from the slab."""
+    corners = [shapely.get_coordinates(region.convex_hull)]
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region))):
+        points = shapely.get_coordinates(ring)
+        after = np.diff(points, axis=0)
+        before = np.roll(after, 1, axis=0)
+        turn = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
+        corners.append(points[:-1][turn > _SHARP * np.hypot(*before.T) * np.hypot(*after.T)])
+    return shapely.MultiPoint(np.vstack(corners))
+
+
+def footfall_places(static: SlabFields, loads: SlabLoading, strips: list[OneWayBay]) -> list[Array]:
+    """Where each bay sags most under its own load: anywhere, on an edge, on a joint or opening, and at a corner.
+
+    An edge shares a footfall with one side only, so it can be the softer place even where it sags less. A strip is
+    tried only where it is weakened: at joints, and at openings larger than the panel is thick.
+    """
+    plate, layout = static.plate, static.plate.layout
+    points, dots, thickness = plate.local_points, shapely.points(plate.local_points), plate.model.panel.thickness_mm
+    holes = [hole.boundary for hole in layout.openings if 2 * shapely.minimum_bounding_radius(hole) > thickness]
+    notches = layout.outline.boundary.difference(layout.outline.convex_hull.boundary.buffer(JOIN_MM))
+    lines = (
+        layout.outline.boundary,
+        shapely.union_all([*holes, *layout.joints]),
+        _outer_corners(layout.region),
+        notches,
+    )
+    shapely.prepare(lines)
+    on_edge, weakened, at_corner, in_notch = (shapely.dwithin(line, dots, layout.reach) for line in lines)
+    bays, in_strip = loads.bays.at(points), [any(s.area is cell for s in strips) for cell in loads.bays.cells]
+    plain = ~np.array(in_strip)[bays]
+    found: list[list[int]] = [[], [], [], []]
+    for bay, case in enumerate(loads.bay_cases):
+        sag = static.values[:, 0, case]
+        near = shapely.intersects_xy(loads.bays.cells[bay].buffer(JOIN_MM), *points.T) if any(in_strip) else True
+        tried = (plain, plain & on_edge, plain & at_corner, weakened | (in_notch & ~plain))
+        for nodes, place in zip(found, tried, strict=True):
+            there = np.where(place & near, sag, 0.0)
+            if there.max() > _FREE_SHARE * sag.max() and not any(there.argmax() in others for others in found):
+                nodes.append(int(there.argmax()))
+    return [points[np.array(nodes, dtype=np.intp)] for nodes in found]
+
+
+def softest(model: PlateModel, places: list[Array], progress: Progress) -> Array:
+    """The few places of each kind that a footfall deflects most, found on the coarse mesh.
+
+    The sag under an even load cannot rank them: a short balcony sags little, yet gives most under a foot.
+    """
+    if max(map(len, places)) <= _OF_EACH_KIND:
+        return np.vstack(places)
+    plan = plan_mesh(model)
+    mesh = PlateMesh(plan.layout, plan.coarse, plan.anchors)
+    system = System(model, mesh, progress)
+    even, where = area_points(mesh, np.arange(len(mesh.triangles)), 1.0)
+
+    def sags(feet: Array) -> Array:
+        distances = np.linalg.norm(where - feet[:, None], axis=2)
+        radii = np.maximum(plan.size_mm, 1.01 * distances.min(axis=1, keepdims=True))
+        cases, under = np.nonzero(distances <= radii)
+        spread = LoadPoints(even.elements[under], even.shapes[under], even.forces[under], cases)
+        forces = nodal_loads(system, spread, len(feet)).toarray()
+        return np.asarray(respond(system, forces / forces.sum(axis=0))[: len(mesh.points)].max(axis=0))
+
+    kept = []
+    for feet in places:
+        if len(feet) > _OF_EACH_KIND:
+            batches = np.array_split(feet, -(-len(feet) // _SCREENED_AT_ONCE))
+            kept.append(feet[np.argsort(-np.concatenate([sags(batch) for batch in batches]))[:_OF_EACH_KIND]])
+        else:
+            kept.append(feet)
+    return np.vstack(kept)

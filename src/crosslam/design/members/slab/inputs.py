@@ -1,0 +1,98 @@
+"""Asked against applied, and what keeps a slab from passing although its checks do: lost loads and weak meshes."""
+
+import math
+from dataclasses import replace
+
+import shapely
+
+from crosslam.design.engine.findings import Finding, cannot
+from crosslam.design.members.slab.fields import SlabFields
+from crosslam.design.members.slab.model import Slab, SlabLoading, as_loads
+from crosslam.design.members.slab.pieces import Drawn, drawn_loads
+from crosslam.fe.plate import shapes
+from crosslam.fe.plate.applied import AppliedInput
+from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.meshing import MeshPlan
+from crosslam.fe.plate.model import Edge, LineLoad, PatchLoad
+from crosslam.mechanics.notices import Notice
+
+_COARSEST = 1.5  # times the automatic element size
+_MOST_LOST = 0.005  # of a load
+_DOUBTS = {
+    "LENGTHS_LOOK_LIKE_METRES": "units",
+    "EDGE_NEARLY_SELECTED": "named_edge",
+    "JUST_OFF_THE_SLAB": "line_off_the_slab",
+    "JOINT_ENDS_SHORT": "joint_ends",
+}
+
+
+def applied_inputs(slab: Slab, fields: SlabFields, weight_mpa: float) -> tuple[AppliedInput, ...]:
+    """The openings, supports, joints and loads, with the slab's field paths. Forces are characteristic."""
+    plate = fields.plate
+    found = [item for item in plate.applied if not item.field.startswith("load_cases")]
+    if not slab.exclude_self_weight:
+        asked, meshed = plate.layout.drawn_area_mm2, plate.area_mm2
+        forces = {"asked_force_n": weight_mpa * asked, "applied_force_n": weight_mpa * meshed}
+        found.append(
+            AppliedInput("self_weight", "self-weight", asked_area_mm2=asked, applied_area_mm2=meshed, **forces)
+        )
+    for index, load in enumerate(slab.loads):
+        own = (item for item in plate.applied if item.field.startswith(f"load_cases[{index}]"))
+        found += [replace(item, field=as_loads(item.field), name=load.action.name) for item in own]
+    return tuple(found)
+
+
+def input_findings(loads: SlabLoading, fields: SlabFields) -> list[Finding]:
+    """A bar to a pass for each doubt whether the slab that was solved is the one that was meant."""
+    findings = [cannot(name, notice.message) for notice in loads.notices if (name := _doubt(notice))]
+    applied = {item.field: item for item in fields.plate.applied}
+    for drawn in drawn_loads(loads.drawn):
+        item = applied[drawn.field]
+        if _is_lost(drawn, item, fields.plate.layout):
+            sizes = f"{(item.applied_force_n or 0.0) / 1e3:.4g} kN of its {(item.asked_force_n or 0.0) / 1e3:.4g} kN"
+            reason = (
+                f"{as_loads(drawn.field)} is partly off the slab, and only {sizes} are applied. Draw it on the slab, "
+                "and give what a part over an opening brings to the edges as loads there."
+            )
+            findings.append(cannot("lost_load", reason))
+    if loads.bays.merged:
+        reason = "There are too many bays to load each alone on this mesh. Check the floor in parts."
+        findings.append(cannot("load_patterns", reason))
+    return findings
+
+
+def _doubt(notice: Notice) -> str | None:
+    if notice.code == "POSITION_LOOKS_LIKE_METRES" and ("loads[" in notice.message or "openings[" in notice.message):
+        return "units"
+    return _DOUBTS.get(notice.code)
+
+
+def _is_lost(drawn: Drawn, item: AppliedInput, layout: Layout) -> bool:
+    """Whether a load lacks a part that was not plainly meant to be left out.
+
+    A pressure is not meant to act on an opening or in a recess of the outline, nor beyond a slab that it covers whole.
+    """
+    load = drawn.load
+    if isinstance(load, PatchLoad):
+        patch = shapely.make_valid(shapes.polygon_of(load.shape, layout.origin, sides=shapes.SMOOTH_SIDES))
+        if patch.buffer(layout.snap_mm).covers(layout.region):
+            return False
+        beyond = patch.difference(layout.smooth_outline.convex_hull.buffer(layout.snap_mm, join_style="mitre"))
+        return bool(beyond.area > _MOST_LOST * patch.area)
+    if not isinstance(load, LineLoad) or isinstance(load.along, Edge):
+        return False
+    asked, applied = item.asked_length_mm or 0.0, item.applied_length_mm or 0.0
+    lost = asked - applied * layout.drawn[drawn.field].stretch
+    return lost > max(_MOST_LOST * asked, 2 * layout.snap_mm)
+
+
+def mesh_findings(slab: Slab, plan: MeshPlan) -> list[Finding]:
+    """Two coarse meshes can agree and both miss a peak, so a coarse mesh may fail a slab but never pass it."""
+    if plan.coarseness > _COARSEST:
+        largest = math.floor(_COARSEST * plan.size_mm / plan.coarseness)
+        return [cannot("mesh", f"The mesh is too coarse to find the peaks. Give slab.mesh.size_mm up to {largest}.")]
+    if slab.mesh.uniform and (slab.columns or slab.openings or len(plan.singular.points)):
+        return [cannot("mesh", "A uniform mesh misses the peaks at columns and corners. Unset slab.mesh.uniform.")]
+    if not slab.mesh.estimate_error:
+        return [cannot("mesh", "The mesh error is unknown. Unset slab.mesh.skip_error_estimate.")]
+    return []

@@ -1,0 +1,223 @@
+"""A two-way or point-supported slab as it is described, and its loads as the plate model takes them. N and mm."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+
+from crosslam.design.codes import code_of, design_basis
+from crosslam.design.engine.actions import SELF_WEIGHT, Action
+from crosslam.design.engine.basis import Basis
+from crosslam.design.engine.envelope import Loading
+from crosslam.design.engine.fire import Fire
+from crosslam.design.engine.vibration import Vibration
+from crosslam.design.members.slab.bays import MAX_BAYS, Bays, bays_of
+from crosslam.design.members.slab.grid import support_grid
+from crosslam.design.members.slab.pieces import LoadPoints, area_points, drawn_points, footprints
+from crosslam.design.members.vibration import require_vibration
+from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.mesh import PlateMesh
+from crosslam.fe.plate.model import Column, Joint, LineSupport, LoadCase, MeshSettings, PlateModel, Shape, SupportKind
+from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.rules import check_rules
+from crosslam.mechanics.errors import InputError, require, within
+from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.numeric import Array
+
+UNIT_MPA = 1e-3
+MAX_LOCAL_LOADS = 40
+_LOCAL = ("patch_loads", "line_loads", "point_loads")
+_Row = tuple[int, str, dict[int, float]]  # a part's action, its label, and its factor on each load case
+
+
+@dataclass(frozen=True)
+class SlabLoad:
+    """A characteristic load. A variable one acts or not in each bay, as is worse, and so does each point load."""
+
+    action: Action
+    load_case: LoadCase
+
+
+@dataclass(frozen=True)
+class Slab:
+    """The plan and supports are those of the plate model. `span_mm` replaces each bay's own in deflection limits.
+
+    `support_width_mm` is the bearing length on line supports, and `hold_down_kn` each support's resistance to uplift.
+    """
+
+    outline: Shape
+    loads: tuple[SlabLoad, ...] = ()
+    openings: tuple[Shape, ...] = ()
+    edge_supports: tuple[LineSupport, ...] = ()
+    line_supports: tuple[LineSupport, ...] = ()
+    columns: tuple[Column, ...] = ()
+    joints: tuple[Joint, ...] = ()
+    orientation_deg: float = 0.0
+    mesh: MeshSettings = field(default_factory=MeshSettings)
+    exclude_self_weight: bool = False
+    support_width_mm: float | None = None
+    span_mm: float | None = None
+    hold_down_kn: float = 0.0
+    basis: Basis = field(default_factory=design_basis)
+    vibration: Vibration | None = None
+    fire: Fire | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("support_width_mm", "span_mm"):
+            value = getattr(self, name)
+            require(value is None or value > 0, name, "must be positive", value)
+        on_lines = bool(self.edge_supports or self.line_supports)
+        require(on_lines or self.support_width_mm is None, "support_width_mm", "applies to line supports only")
+        require(self.hold_down_kn >= 0, "hold_down_kn", "must be zero or positive", self.hold_down_kn)
+        require(bool(self.loads) or not self.exclude_self_weight, "loads", "must not be empty without self-weight")
+        for index, load in enumerate(self.loads):
+            with within(f"loads[{index}].load_case"):
+                _validate(load.load_case)
+        count = sum(len(getattr(load.load_case, kind)) for load in self.loads for kind in _LOCAL)
+        require(count <= MAX_LOCAL_LOADS, "loads", f"may hold {MAX_LOCAL_LOADS} patch, line and point loads", count)
+        if self.vibration:
+            with within("vibration"):
+                require_vibration(self.vibration, self.basis)
+            heavy = not self.exclude_self_weight or self.vibrating_mpa > 0
+            require(heavy, "vibration", "needs a mass: the self-weight, or a permanent area load")
+
+    @property
+    def vibrating_mpa(self) -> float:
+        """The weight of the evenly spread loads that vibrate with the slab."""
+        return sum(
+            code_of(self.basis).vibrating_share(p.action, self.basis) * max(p.load_case.pressure_mpa, 0.0)
+            for p in self.loads
+        )
+
+    def model(self, panel: Panel, cases: tuple[LoadCase, ...]) -> PlateModel:
+        supports = self.edge_supports, self.line_supports, self.columns
+        return PlateModel(panel, self.outline, self.openings, *supports, self.joints, cases, mesh=self.mesh)
+
+
+def _validate(case: LoadCase) -> None:
+    require(not case.name, "name", "is not used here: name the action")
+    for name in ("self_weight", "self_weight_in_plane"):
+        require(not getattr(case, name), name, "is not used here: the self-weight is added unless it is excluded")
+    require(case.pressure_at is None, "pressure_at", "cannot be patterned: give patch loads")
+    for index, line in enumerate(case.line_loads):
+        flat = line.x_n_mm or line.y_n_mm
+        require(
+            not flat, f"line_loads[{index}]", "acts in the plane of the slab, which is not checked; use walls:check"
+        )
+    require(bool(case.pressure_mpa) or any(getattr(case, kind) for kind in _LOCAL), "", "holds no load")
+
+
+def as_loads(text: str) -> str:
+    """A text with the plate model's paths of loads replaced by the slab's."""
+    return re.sub(r"load_cases\[(\d+)\]", r"loads[\1].load_case", text)
+
+
+@contextmanager
+def slab_paths() -> Iterator[None]:
+    """Name the loads in an InputError of the plate model as the slab does."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(as_loads(error.field), as_loads(error.problem)) from None
+
+
+def carries_load(support: LineSupport) -> bool:
+    return support.kind not in (SupportKind.ROTATION_ONLY, SupportKind.IN_PLANE_ONLY)
+
+
+@dataclass(frozen=True)
+class Parts:
+    """A loading, and the (parts, cases) matrix that builds its parts from the plate's load cases."""
+
+    loading: Loading
+    matrix: Array
+
+    @cached_property
+    def sparse(self) -> csr_array:
+        """The same matrix, for many bays."""
+        return csr_array(self.matrix)
+
+
+class SlabLoading:
+    """The load cases to solve: a unit pressure on the whole slab, the same on each bay, and each piece of a local load.
+
+    `drawn` are the loads as given, which the mesh must follow. `patterned` keeps each permanent action in one part.
+    `pieces` splits those too, for loss of equilibrium.
+    """
+
+    def __init__(self, slab: Slab, panel: Panel, weight_mpa: float, most_bays: int = MAX_BAYS) -> None:
+        whole = LoadCase(pressure_mpa=UNIT_MPA)
+        self.drawn = tuple(load.load_case for load in slab.loads) or (whole,)
+        given = slab.model(panel, self.drawn)
+        with slab_paths():
+            check_rules(given)
+            self.layout = layout = Layout(given)
+        self.notices = [Notice(notice.code, as_loads(notice.message)) for notice in layout.notices]
+        supports = zip(given.supports.values(), layout.supports, strict=True)
+        self.walls = walls = [line for support, line in supports if carries_load(support)]
+        self.held = shapely.union_all([*walls, *layout.columns])
+        self.support_axes = shapely.union_all([*walls, *(column.centroid for column in layout.columns)])
+        self.grid = support_grid(layout, walls, slab.orientation_deg)
+        self.bays: Bays = bays_of(layout, self.grid).at_most(most_bays)
+        if self.bays.merged:
+            message = "The supports make too many bays, so neighbouring ones are loaded together."
+            self.notices.append(Notice("BAYS_MERGED", message))
+        count = len(self.bays.cells)
+        cases = [whole, *([self._on_bay(bay) for bay in range(count)] if count > 1 else [])]
+        self.bay_cases = list(range(len(cases) - count, len(cases)))
+
+        own = [] if slab.exclude_self_weight else [SlabLoad(SELF_WEIGHT, LoadCase(pressure_mpa=weight_mpa))]
+        loads = [*own, *slab.loads]
+        # Each permanent load has a factor of its own, so it never shares a footprint with another.
+        owners = [index if load.action.permanent else load.action for index, load in enumerate(slab.loads)]
+        self.footprints = footprints(self.drawn, owners, layout, self.bays)
+        self.first_cases = []  # of each footprint
+        self.local: list[tuple[Action, int]] = []
+        local_rows: list[list[_Row]] = [[] for _ in loads]
+        for footprint in self.footprints:
+            owner = len(own) + footprint.members[0].case
+            self.first_cases.append(len(cases))
+            for piece, label in enumerate(footprint.labels):
+                self.local.append((loads[owner].action, len(cases)))
+                local_rows[owner].append((owner, label, {len(cases): 1.0}))
+                cases.append(footprint.load_case(piece, layout, self.bays))
+        self.cases = tuple(cases)
+        pieces: list[_Row] = []
+        patterned: list[_Row] = []
+        for owner, (load, local) in enumerate(zip(loads, local_rows, strict=True)):
+            scale = load.load_case.pressure_mpa / UNIT_MPA
+            spread = [(owner, self.bays.name(bay), {case: scale}) for bay, case in enumerate(self.bay_cases) if scale]
+            pieces += [*spread, *local]
+            if load.action.permanent:
+                patterned.append((owner, "", {0: scale} | {case: 1.0 for *_, shares in local for case in shares}))
+            else:
+                patterned += [*spread, *local]
+        actions = tuple(load.action for load in loads)
+        self.pieces, self.patterned = (self._parts(actions, rows) for rows in (pieces, patterned))
+
+    def on(self, mesh: PlateMesh) -> LoadPoints:
+        """All load cases at the integration points of a mesh whose first load cases are the `drawn` ones."""
+        whole, places = area_points(mesh, np.arange(len(mesh.triangles)), UNIT_MPA)
+        found = [whole]
+        if len(self.bay_cases) > 1:
+            found.append(whole._replace(cases=self.bay_cases[0] + self.bays.at(places)))
+        for footprint, first in zip(self.footprints, self.first_cases, strict=True):
+            for member in footprint.members:
+                points, places = drawn_points(mesh, member)
+                found.append(points._replace(cases=first + footprint.piece_at(places, self.bays)))
+        return LoadPoints(*(np.concatenate(column) for column in zip(*found, strict=True)))
+
+    def _on_bay(self, bay: int) -> LoadCase:
+        return LoadCase(pressure_at=lambda x, y: UNIT_MPA * (self.bays.of(x, y) == bay))
+
+    def _parts(self, actions: tuple[Action, ...], rows: list[_Row]) -> Parts:
+        owners, labels, shares = zip(*rows, strict=True)
+        matrix = np.zeros((len(rows), len(self.cases)))
+        for row, share in zip(matrix, shares, strict=True):
+            row[list(share)] = list(share.values())
+        return Parts(Loading(actions, owners, labels), matrix)

@@ -1,0 +1,100 @@
+"""What the result of a slab's check says besides its checks: notices, and what was not checked."""
+
+import numpy as np
+
+from crosslam.design.engine.checks import NotChecked
+from crosslam.design.members.given_stiffness import given_stiffness_notice
+from crosslam.design.members.omissions import ACCIDENTAL, CONNECTIONS, HIGHER_MODES, NO_VIBRATION, fire_omission
+from crosslam.design.members.slab.model import Slab, as_loads
+from crosslam.design.members.slab.overturning import CLAMPS_ASSUMED, clamped
+from crosslam.design.members.slab.stresses import StressChecks, control_distance
+from crosslam.fe.arrays import Ints
+from crosslam.fe.plate.panel import Panel
+from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.numeric import Array
+from crosslam.mechanics.plate import PlateStiffness
+from crosslam.mechanics.plies import Convention
+
+# These describe the unit load case, which the engineer never sees.
+_INTERNAL_NOTICES = ("UPLIFT", "NO_LOAD", "LARGE_DEFLECTION", "MESH_ERROR_LARGE", "HARD_SUPPORT_TWIST")
+_MESH_ERROR = 0.03
+_LOCAL_UPLIFT = NotChecked(
+    "local_uplift",
+    "Each line support is checked as a whole. Part of one can lift: give such a wall as its own support.",
+)
+_CORNER_PEAKS = NotChecked("corner_peaks", "Stress peaks at corners of openings and ends of supports are not checked.")
+_FREE_EDGES = NotChecked(
+    "vibration_free_edges",
+    "A bay that spans one way takes the code's deflection under 1 kN, which is that of the floor's interior. A free "
+    "edge along the span gives more.",
+)
+_OMITTED = (
+    NotChecked(
+        "concentrated_load",
+        "The code's concentrated load is checked only where it is given. Bearing under a load is checked only "
+        "over supports.",
+    ),
+    NotChecked("diaphragm", "Forces in the plane of the slab are not checked."),
+    NotChecked("twisting_in_glue_lines", "Twisting is checked on the gross section, not in the glued crossings."),
+    NotChecked("column_moments", "Bearing is checked for the vertical reaction alone, without a clamping moment."),
+    CONNECTIONS,
+    ACCIDENTAL,
+)
+
+
+def plate_notices(stresses: StressChecks, reactions: Array, walls: Ints) -> list[Notice]:
+    """`reactions` are those of an even load along the line supports `walls`."""
+    plate, corners = stresses.solution, stresses.corners
+    notices = [Notice(n.code, as_loads(n.message)) for n in plate.notices if n.code not in _INTERNAL_NOTICES]
+    evenly = plate.cases[0]
+    if (evenly.deflection_error or 0.0) > _MESH_ERROR:
+        message = f"Deflections change by over {_MESH_ERROR:.0%} from a mesh twice as coarse. Lower slab.mesh.size_mm."
+        notices.append(Notice("MESH_ERROR_LARGE", message))
+    moments = np.abs(evenly.state.forces[:, 3:6]).max(axis=0)
+    lifting = np.bincount(walls, np.maximum(-reactions, 0.0)) > 0.02 * np.abs(np.bincount(walls, reactions))
+    if len(walls) and (moments[2] > 0.05 * moments.max() or lifting.any()):
+        message = "The line supports keep the slab from lifting, as at corners. These results need fixings there."
+        notices.append(Notice("CORNERS_HELD_DOWN", message))
+    reach = control_distance(stresses.layup)
+    if len(corners):
+        message = (
+            f"Plate theory has no finite stress at {len(corners)} corners of openings or ends of supports and loads, "
+            f"such as {plate.layout.describe(corners[0])}. Stresses are taken from {reach:.0f} mm away. Detail those "
+            "places separately."
+        )
+        notices.append(Notice("CORNER_PEAKS_LEFT_OUT", message))
+    if stresses.zones.has_rims:
+        message = (
+            f"Stresses are taken from {reach:.0f} mm off the rim of a hole that is no wider than the panel is thick. "
+            "At a wider round hole or curve, that distance is divided by its diameter over the thickness."
+        )
+        notices.append(Notice("RIM_PEAKS_LEFT_OUT", message))
+    return notices
+
+
+def stiffness_notice(layup: Layup, given: PlateStiffness) -> Notice:
+    """Compares a given stiffness with the layup's own."""
+    own = Panel.of(layup, Convention.NET_SECTION).stiffness
+    return given_stiffness_notice(
+        bending_x=given.bending.c11 / own.bending.c11,
+        bending_y=given.bending.c22 / own.bending.c22,
+        shear_x=given.shear_xz / own.shear_xz,
+        shear_y=given.shear_yz / own.shear_yz,
+        twisting=given.bending.c66 / own.bending.c66,
+    )
+
+
+def omissions(slab: Slab, *, has_corners: bool, has_strips: bool) -> list[NotChecked]:
+    """What was not checked, and does not bar a pass."""
+    omitted = [HIGHER_MODES if slab.vibration else NO_VIBRATION]
+    if slab.vibration and has_strips:
+        omitted.append(_FREE_EDGES)
+    omitted.append(fire_omission(slab.fire))
+    if has_corners:
+        omitted.append(_CORNER_PEAKS)
+    if slab.edge_supports or slab.line_supports:
+        omitted.append(_LOCAL_UPLIFT)
+    if clamped(slab):
+        omitted.append(CLAMPS_ASSUMED)
+    return [*omitted, *_OMITTED]

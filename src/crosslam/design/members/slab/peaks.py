@@ -1,0 +1,102 @@
+"""The worst place of a slab for any effect: at nodes, on the borders of a zone, and between nodes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import sparse
+from shapely.geometry.base import BaseGeometry
+
+from crosslam.design.engine.actions import Combination
+from crosslam.design.members.slab.bays import GRID_MM
+from crosslam.design.members.slab.fields import SlabFields, interpolation
+from crosslam.design.members.slab.model import Parts
+from crosslam.design.members.slab.zones import Zone
+from crosslam.fe.arrays import Bools
+from crosslam.fe.plate.element import shape
+from crosslam.fe.plate.shapes import common_part
+from crosslam.mechanics.numeric import Array
+
+Usage = Callable[[Array, Array], Array]  # of (points, fields, cases) values and their (points, 2) places
+
+_VALUES_AT_ONCE = 2_000_000
+_STEPS = 8
+_LATTICE = shape(np.array([(r, s) for r in range(_STEPS + 1) for s in range(_STEPS + 1 - r)]) / _STEPS)[:, :6]
+_BORDER_STEPS = 16  # to a thickness
+_SEARCHED = 40  # the most utilised points, around which the elements are searched
+_RIVAL = 0.9  # a point with this share of the peak could be the peak on a finer mesh
+_CLOSE = 0.97  # and one with this share is as good as the peak
+
+
+@dataclass(frozen=True)
+class Peak:
+    """`values` is (fields, cases) at `point`. `error` is how much higher `usage` might be on a finer mesh."""
+
+    point: Array
+    values: Array
+    usage: float
+    error: float | None
+
+
+def envelope(parts: Parts, combinations: Sequence[Combination], effect: Array) -> tuple[Array, Array]:
+    """For a (points, cases) effect, the largest positive and negative one of any pattern, over the strength factor."""
+    largest, smallest = parts.loading.extremes(parts.sparse @ effect.T, combinations)
+    strengths = np.array([combination.strength for combination in combinations])[:, None]
+    return (largest / strengths).max(axis=0), (-smallest / strengths).max(axis=0)
+
+
+class Places:
+    """The nodes in a zone and points along its border. `lines` are further borders, at which a limit jumps."""
+
+    def __init__(self, fields: SlabFields, zone: Zone, lines: Sequence[BaseGeometry] = ()) -> None:
+        self.fields, self.zone = fields, zone
+        plate = fields.plate
+        shapely.prepare([zone.left_out, zone.within])
+        slab = plate.layout.smooth_region.buffer(-1e-2 * plate.layout.tolerance, join_style="mitre")
+        area: BaseGeometry = slab if zone.within is None else common_part(slab, zone.within)
+        area = area.difference(zone.left_out, grid_size=GRID_MM)
+        border = shapely.GeometryCollection() if area.is_empty else area.boundary.difference(slab.boundary.buffer(1e-4))
+        steps = shapely.segmentize([border, *lines], plate.model.panel.thickness_mm / _BORDER_STEPS)
+        between = np.vstack([shapely.get_coordinates(steps), zone.extra])
+        nodes = np.flatnonzero(self._holds(plate.local_points))
+        self.points = np.vstack([plate.local_points[nodes], between])
+        at_nodes = sparse.eye_array(len(plate.local_points), format="csr")[nodes]
+        self.reader = sparse.csr_array(sparse.vstack([at_nodes, fields.reader(between)]))
+
+    def peak(self, usage: Usage) -> Peak:
+        """The greatest usage.
+
+        Its error is the greatest change from the coarse mesh among the points close to the peak, or among those that
+        rival it, less what each lacks of it. The change at one point alone can be nil by chance.
+        """
+        fields, plate = self.fields, self.fields.plate
+        used = self._usage(usage, self.reader, self.points)
+        best = np.argsort(-used)[:_SEARCHED]
+        elements = plate.triangles[np.isin(plate.triangles, self.reader[best].indices).any(axis=1)]
+        inner = interpolation(
+            np.repeat(elements, len(_LATTICE), axis=0), np.tile(_LATTICE, (len(elements), 1)), len(fields.values)
+        )
+        inner = inner[np.flatnonzero(self._holds(inner @ plate.local_points))]
+        rivals = np.flatnonzero(used >= min(_RIVAL * used.max(), used.max()))
+        reader = sparse.csr_array(sparse.vstack([self.reader[rivals], inner]))
+        points = np.vstack([self.points[rivals], inner @ plate.local_points])
+        used = np.concatenate([used[rivals], self._usage(usage, inner, points[len(rivals) :])])
+        top, error = int(used.argmax()), None
+        if fields.coarse is not None:
+            change = np.abs(used - self._usage(usage, reader, points, coarse=True))
+            close = used >= min(_CLOSE * used[top], used[top])
+            error = float(max((used + change).max() - used[top], change[close].max()))
+        return Peak(points[top], fields.read(reader[[top]])[0].astype(float), float(used[top]), error)
+
+    def _holds(self, points: Array) -> Bools:
+        inside = ~shapely.intersects_xy(self.zone.left_out, *points.T)
+        if self.zone.within is not None:
+            inside &= shapely.intersects_xy(self.zone.within, *points.T)
+        return np.asarray(inside)
+
+    def _usage(self, usage: Usage, reader: sparse.csr_array, points: Array, *, coarse: bool = False) -> Array:
+        step = max(_VALUES_AT_ONCE // self.fields.values[0].size, 1)
+        batches = (slice(start, start + step) for start in range(0, len(points), step))
+        found = (usage(self.fields.read(reader[batch], coarse=coarse), points[batch]) for batch in batches)
+        return np.concatenate([np.zeros(0), *found])

@@ -1,0 +1,142 @@
+"""The parts of a slab in which plate theory's stresses are read, and those left out. In mm from the layout's origin."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from crosslam.design.members.slab.bays import GRID_MM
+from crosslam.fe.plate.layout import Layout
+from crosslam.fe.plate.meshing import MeshPlan
+from crosslam.fe.sizing import Refinement
+from crosslam.mechanics.numeric import Array
+
+_SPREAD = math.tan(math.radians(35.0))
+_CURVE_DEG = 46.0  # the greatest turn between the facets of a curve
+_FLATTEST = 50  # thicknesses: the diameter beyond which a curve is a straight edge
+_FINEST = 0.5  # times the automatic element size, below which the borders are refined no further
+_PAST_THE_FACE_MM = 2.0  # so that a load that is flush with the face of a wall stands on it
+
+
+@dataclass(frozen=True)
+class Zone:
+    """The slab outside `left_out`, and inside `within` if that is given. `extra` points are read in any case."""
+
+    left_out: BaseGeometry
+    within: BaseGeometry | None
+    extra: Array
+
+
+def spread_distance(thickness_mm: float) -> float:
+    """How far a load spreads at 35° before it reaches the mid-plane."""
+    return thickness_mm / 2 * _SPREAD
+
+
+def face_distance(thickness_mm: float, support_width_mm: float | None) -> float:
+    """From the axis of a line support to where shear is read: its face, but no more than the panel's thickness."""
+    if support_width_mm is None:
+        return spread_distance(thickness_mm)
+    return min(support_width_mm / 2, thickness_mm) + _PAST_THE_FACE_MM
+
+
+class Zones:
+    """`corners` are the points at which plate theory gives unbounded forces, and `walls` the lines that bear.
+
+    `smooth` keeps clear of corners and of the rims of holes. `shear` is also outside `over_supports`: the faces of
+    walls and the perimeters of columns. It is split into `punching`, within a thickness of a column, and `rolling`.
+    """
+
+    def __init__(
+        self, layout: Layout, corners: Array, walls: list[BaseGeometry], thickness_mm: float, face_mm: float
+    ) -> None:
+        reach = spread_distance(thickness_mm)
+        rims, distances, facets = _rims(layout, thickness_mm)
+        dots = np.asarray(shapely.points(corners))
+        held = shapely.union_all([*walls, *layout.joints])
+        dots = dots[~shapely.dwithin(facets, dots, layout.tolerance) | shapely.dwithin(held, dots, layout.tolerance)]
+        peaks = _joined([*shapely.buffer(dots, reach), *shapely.buffer(rims, distances)])
+        self.has_rims = bool(len(rims))
+        ends = shapely.get_parts(shapely.boundary(np.array(walls, dtype=object)))
+        at_edge = shapely.buffer(ends[shapely.dwithin(layout.region.boundary, ends, layout.reach)], face_mm)
+        self.over_walls = _joined([*(wall.buffer(face_mm, cap_style="flat") for wall in walls), *at_edge])
+        perimeters, around = (
+            _joined([patch.convex_hull.buffer(distance, join_style="mitre") for patch in layout.columns])
+            for distance in (reach, thickness_mm)
+        )
+        self.over_supports = _joined([self.over_walls, perimeters])
+        sources = np.vstack([shapely.get_coordinates(dots), shapely.get_coordinates(shapely.segmentize(rims, reach))])
+        necks = _necks(layout, sources, reach)
+        necks_in_shear = necks[~shapely.intersects_xy(self.over_supports, *necks.T)]
+        near_columns = shapely.intersects_xy(around, *necks_in_shear.T)
+        no_shear = _joined([peaks, self.over_supports])
+        self.smooth = Zone(peaks, None, necks)
+        self.shear = Zone(no_shear, None, necks_in_shear)
+        self.rolling = Zone(_joined([no_shear, around]), None, necks_in_shear[~near_columns])
+        self.punching = Zone(no_shear, around, necks_in_shear[near_columns])
+
+
+def _joined(areas: list[BaseGeometry]) -> BaseGeometry:
+    return shapely.union_all(areas, grid_size=GRID_MM) if areas else shapely.Polygon()
+
+
+def border_refinements(plan: MeshPlan, thickness_mm: float) -> list[Refinement]:
+    """Element sizes that resolve the steep stresses on the borders of the zones at corners and rims."""
+    reach, scale = spread_distance(thickness_mm), max(plan.coarseness, _FINEST)
+    rims, distances, _ = _rims(plan.layout, thickness_mm)
+    wanted = [Refinement(rim, scale * max(reach / 8, size / 3)) for rim, size in zip(rims, distances, strict=True)]
+    if len(plan.singular.points):
+        wanted.append(
+            Refinement(shapely.MultiPoint(plan.singular.points).buffer(1.5 * reach, quad_segs=3), scale * reach / 4)
+        )
+    return wanted
+
+
+def _rims(layout: Layout, thickness_mm: float) -> tuple[Array, Array, BaseGeometry]:
+    """The hollow curves of the slab's edge, how far from each stresses are read, and the corners between their facets.
+
+    Plate theory does not hold at a hole smaller than the thickness, which is treated as a corner is. At a larger one
+    the distance falls with its diameter, so that the finite peak on a wide curve is read in full.
+    """
+    lines: list[BaseGeometry] = []
+    diameters: list[float] = []
+    facets = [np.zeros((0, 2))]
+    circles: BaseGeometry = shapely.MultiLineString([])
+    for centre, radius, ring in layout.circles:
+        if not ring.equals(layout.outline.exterior):
+            circle = shapely.Point(centre).buffer(radius, quad_segs=32).exterior
+            lines.append(circle.intersection(layout.loose_region))
+            diameters.append(2 * radius)
+            circles = circles.union(circle)
+    for ring in shapely.get_rings(shapely.orient_polygons(layout.smooth_region.simplify(layout.tolerance / 2))):
+        if not ring.is_ccw and 2 * shapely.minimum_bounding_radius(ring) <= thickness_mm:
+            lines.append(ring)
+            diameters.append(thickness_mm)
+            continue
+        points = shapely.get_coordinates(ring)
+        sides = np.diff(points, axis=0)
+        headings = np.arctan2(sides[:, 1], sides[:, 0])
+        turns = (np.roll(headings, 1) - headings + np.pi) % (2 * np.pi) - np.pi  # at the start of each side
+        gentle = (turns > 0) & (turns < math.radians(_CURVE_DEG))
+        across = 4 * np.linalg.norm(sides, axis=1) / np.maximum(turns + np.roll(turns, -1), 1e-9)
+        on_circle = shapely.dwithin(circles, shapely.points(points[:-1] + sides / 2), 2 * layout.tolerance)
+        curved = gentle & np.roll(gentle, -1) & (across < _FLATTEST * thickness_mm) & ~on_circle
+        lines += [shapely.LineString(points[side : side + 2]) for side in np.flatnonzero(curved)]
+        diameters += across[curved].tolist()
+        # Only the corners of a fine polygon are too blunt to have a peak of their own.
+        facets.append(points[:-1][curved & np.roll(curved, 1) & (turns < math.radians(_CURVE_DEG) * 2 / 3)])
+    distances = spread_distance(thickness_mm) * np.minimum(1.0, thickness_mm / np.array(diameters))
+    return np.array(lines, dtype=object), distances, shapely.MultiPoint(np.vstack(facets))
+
+
+def _necks(layout: Layout, sources: Array, reach: float) -> Array:
+    """The middles of strips of slab between two edges that are so narrow that all of them might be left out."""
+    boundary, found = layout.smooth_region.simplify(layout.tolerance / 4).boundary, [np.zeros((0, 2))]
+    dots = np.asarray(shapely.points(sources))
+    for dot in dots[shapely.dwithin(boundary, dots, layout.reach)]:
+        nearby = shapely.get_parts(shapely.line_merge(boundary.intersection(dot.buffer(2 * reach))))
+        across = nearby[shapely.distance(nearby, dot) > 2 * layout.reach]
+        found.append(shapely.get_coordinates(shapely.centroid(shapely.shortest_line(dot, across))))
+    necks = np.vstack(found)
+    return np.asarray(necks[shapely.contains_xy(layout.smooth_region, *necks.T)])

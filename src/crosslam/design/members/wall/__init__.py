@@ -1,0 +1,1 @@
+"""A wall that is pinned at top and bottom."""

@@ -1,0 +1,177 @@
+"""The checks of a wall that is pinned at top and bottom, per mm of its length."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crosslam.design.codes import code_of
+from crosslam.design.engine.actions import Category
+from crosslam.design.engine.basis import Basis
+from crosslam.design.engine.checks import NotChecked
+from crosslam.design.engine.deflection import limited_deflection
+from crosslam.design.engine.findings import Finding, cannot, doubt, if_failing
+from crosslam.design.engine.fire import Exposure, Fire, Residual
+from crosslam.design.engine.formula import Symbol, single
+from crosslam.design.engine.lengths import doubtful_length
+from crosslam.design.engine.situation import Situation
+from crosslam.design.engine.strip import CANNOT_CARRY, free_stiffness, has_diagonals
+from crosslam.design.engine.verdict import Assessment
+from crosslam.design.members.given_stiffness import (
+    NO_SHEAR_STIFFNESS,
+    given_shear_ratio,
+    given_stiffness_notice,
+    membrane_shear_stiffness,
+    require_matching,
+)
+from crosslam.design.members.layup_notices import panel_notices
+from crosslam.design.members.omissions import ACCIDENTAL, CONCENTRATED, fire_omission
+from crosslam.design.members.voids import compressed_void_findings, sheared_void_findings
+from crosslam.design.members.wall.forces import WallForces
+from crosslam.design.members.wall.model import Wall
+from crosslam.design.members.weight import self_weight
+from crosslam.mechanics.errors import require
+from crosslam.mechanics.inplane.stresses import in_plane_stresses
+from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.plate import PlateStiffness
+
+_LOWEST_MM = 500.0  # a lower wall has probably been given in cm or m
+_LEAST_ECCENTRICITY_MM = 0.5
+_OMITTED = (
+    NotChecked("anchorage", "Sliding, uplift, overturning and their fixings are not checked. The foot is fully held."),
+    NotChecked("bearing", "The floors above and below are not checked for compression across the grain."),
+    NotChecked("openings", "Check each pier as a wall with its share of the load, and each lintel as a beam."),
+    CONCENTRATED,
+    ACCIDENTAL,
+)
+_FIRE_EDGES = NotChecked(
+    "fire_edges", "Only the faces char. Protect a pier's edges, or take their char off its length."
+)
+
+
+@dataclass(frozen=True, slots=True)
+class WallResult:
+    """`residual` is the section after the fire, if one was given."""
+
+    assessment: Assessment
+    self_weight_kn_m2: float
+    residual: Residual | None
+
+
+def _length_doubts(wall: Wall) -> list[Finding]:
+    findings = []
+    if wall.height_mm < _LOWEST_MM:
+        findings.append(doubtful_length("wall.height_mm", wall.height_mm))
+    for index, load in enumerate(wall.loads):
+        if 0 < abs(load.eccentricity_mm) < _LEAST_ECCENTRICITY_MM:
+            field = f"wall.loads[{index}].eccentricity_mm"
+            findings.append(doubtful_length(field, load.eccentricity_mm, "For a central load, give 0."))
+    return findings
+
+
+def _sign_doubts(layup: Layup, wall: Wall, stiffness: PlateStiffness | None) -> list[Finding]:
+    """Many programs give compression as negative. A wall that only hangs must also pass with its loads downward."""
+    gravity = [load.vertical_kn_m for load in wall.loads if load.action.category is not Category.WIND]
+    if not any(gravity) or max(gravity) > 0:
+        return []
+    loads = tuple(
+        load if load.action.category is Category.WIND else replace(load, vertical_kn_m=-load.vertical_kn_m)
+        for load in wall.loads
+    )
+    if check_wall(layup, replace(wall, loads=loads), stiffness).assessment.passes:
+        return []
+    message = (
+        "The vertical loads in wall.loads all pull upward, and the wall would not pass if they pressed on it. "
+        "vertical_kn_m is positive downward: give compression as positive."
+    )
+    return [doubt("load_direction", Notice("UNUSUAL_LOAD_DIRECTION", message))]
+
+
+def _in_fire(fire: Fire, forces: WallForces, at: Situation) -> tuple[list[Finding], Residual]:
+    code = code_of(at.basis)
+    residual = code.residual_section(at.layup, fire, at.basis)
+    left = code.section(residual.layup, residual.present)
+    findings = []
+    if left.carries:
+        combinations = code.in_fire(at.loading.actions, at.basis, quasi_permanent=fire.quasi_permanent)
+        hot = replace(at, layup=residual.layup, combinations=combinations, prefix="fire_")
+        findings = code.wall(forces.on(left, residual.centre_mm), hot)
+    return code.after_fire(findings, residual, left.carries, fire), residual
+
+
+def _other_face(fire: Fire, forces: WallForces, at: Situation) -> tuple[list[NotChecked], list[Notice]]:
+    """What a fire on one face leaves open, and a notice if the same fire on the other face would fail the wall."""
+    if fire.exposure is Exposure.BOTH:
+        return [], []
+    other = Exposure.TOP if fire.exposure is Exposure.BOTTOM else Exposure.BOTTOM
+    remedy = f"If that side can burn, check it with the exposure FIRE_EXPOSURE_{other.name}."
+    omitted = [NotChecked("fire_other_face", f"A fire on the other face is not part of the verdict. {remedy}")]
+    if not if_failing(_in_fire(replace(fire, exposure=other), forces, at)[0]):
+        return omitted, []
+    return omitted, [Notice("FIRE_ON_OTHER_FACE_FAILS", f"The same fire on the other face fails the wall. {remedy}")]
+
+
+def _racking(forces: WallForces, axial: float, membrane_shear: float | None, basis: Basis) -> list[Finding]:
+    """Without a shear stiffness, bending alone can still fail the wall."""
+    shear, height = membrane_shear or math.inf, np.array([forces.height])
+    finding = limited_deflection(
+        code_of(basis).racking_limit(forces.loading.actions, basis),
+        forces.sway(axial, shear),
+        (height, height),
+        forces.loading,
+        place=lambda _: "top edge; the panel alone, without the slip of its fixings",
+        beside=[Symbol("S_xy", shear, "kN/m"), Symbol("EA", axial, "kN/m")],
+    )
+    return [finding] if membrane_shear else [cannot("racking", NO_SHEAR_STIFFNESS), *if_failing([finding])]
+
+
+def check_wall(layup: Layup, wall: Wall, stiffness: PlateStiffness | None = None) -> WallResult:
+    """Check one layup by the code of the wall's basis.
+
+    `stiffness` replaces the layup's own mean stiffness, and scales its 5 % stiffness alike, except in fire.
+    """
+    basis, code = wall.basis, code_of(wall.basis)
+    section = code.section(layup)
+    require(section.carries, "layup", CANNOT_CARRY)
+    weight = single(self_weight(layup, wall.exclude_self_weight))
+    forces = WallForces(wall, weight)
+    loading, notices = forces.loading, panel_notices(layup, basis)
+    own = [single(k) for k in (section.axial_stiffness, section.bending_stiffness, section.shear_stiffness)]
+    axial, bending, shear = own
+    if stiffness is not None:
+        require_matching(stiffness, layup)
+        axial, bending, shear = (single(k) for k in (*free_stiffness(stiffness)[:2], stiffness.shear_xz))
+        require(min(axial, bending, shear) > 0, "stiffness", "needs positive membrane, bending and shear terms along x")
+        ratios = {"axial": axial / own[0], "bending": bending / own[1], "shear": shear / own[2]}
+        racked = given_shear_ratio(layup, stiffness) if forces.racking.any() else {}
+        notices.append(given_stiffness_notice(**ratios, **racked))
+
+    at = Situation(layup, loading, code.ultimate(loading.actions, basis), basis, forces.place)
+    findings = code.wall(replace(forces.on(section), bending_scale=bending / own[1], shear_scale=shear / own[2]), at)
+    if forces.shear.any():
+        heights, bow = np.full(len(forces.level), wall.height_mm), forces.deflection(section, bending, shear)
+        limits = code.deflection_limits(loading.actions, basis)
+        findings += [limited_deflection(limit, bow, (heights, heights), loading, forces.place) for limit in limits]
+    if forces.racking.any():
+        membrane, advice = membrane_shear_stiffness(layup, stiffness)
+        findings += _racking(forces, axial, membrane, basis)
+        notices += [*advice, *in_plane_stresses(layup, 1.0).notices]
+    if at.extremes(forces.axial)[0] > 0:
+        findings += compressed_void_findings(layup)
+    if forces.racking.any() or has_diagonals(layup):
+        findings += sheared_void_findings(layup)
+    findings += [*_length_doubts(wall), *_sign_doubts(layup, wall, stiffness)]
+    if not any(load.eccentricity_mm for load in wall.loads):
+        notices.append(Notice("NO_ECCENTRICITY", "All loads are central. A floor on one side loads a wall off centre."))
+    residual, omitted = None, [fire_omission(wall.fire), *_OMITTED]
+    if wall.fire:
+        hot, residual = _in_fire(wall.fire, forces, at)
+        findings += hot
+        other_face, warnings = _other_face(wall.fire, forces, at)
+        omitted += [*other_face, _FIRE_EDGES]
+        notices += warnings
+    assessment = code.assess(
+        findings, not_checked=omitted, notices=notices, actions=loading.actions, layups=[layup], basis=basis
+    )
+    return WallResult(assessment, weight * 1e3, residual)

@@ -1,0 +1,83 @@
+"""The forces in a wall and its deflection, by statics and beam theory. N and mm, per mm of its length."""
+
+import numpy as np
+
+from crosslam.design.engine.actions import SELF_WEIGHT, Category
+from crosslam.design.engine.effects import WallEffects
+from crosslam.design.engine.envelope import Loading
+from crosslam.design.engine.formula import single
+from crosslam.design.engine.strip import Strip
+from crosslam.design.members.wall.model import Wall, WallLoad
+from crosslam.mechanics.numeric import Array, Real
+
+_LEVELS = np.linspace(0.0, 1.0, 961)  # from the foot: a peak between them is missed by a millionth
+
+
+def _parts(load: WallLoad) -> list[tuple[str, tuple[float, ...]]]:
+    """Rows of top load, its moment, weight per area, pressure and shear force. Wind blows either way."""
+    top = load.vertical_kn_m, load.vertical_kn_m * load.eccentricity_mm, 0.0
+    pressure, shear = load.pressure_kn_m2 / 1e3, load.shear_kn * 1e3
+    if load.action.category is not Category.WIND:
+        return [("", (*top, pressure, shear))]
+    parts = [
+        ("vertical", (*top, 0.0, 0.0)),
+        ("pressure", (0.0, 0.0, 0.0, pressure, 0.0)),
+        ("pressure reversed", (0.0, 0.0, 0.0, -pressure, 0.0)),
+        ("shear", (0.0, 0.0, 0.0, 0.0, shear)),
+        ("shear reversed", (0.0, 0.0, 0.0, 0.0, -shear)),
+    ]
+    return [(label, row) for label, row in parts if any(row)]
+
+
+class WallForces:
+    """The effects of each part of the loading, at each level of the two vertical edges. `weight` is in N/mm²."""
+
+    def __init__(self, wall: Wall, weight: float) -> None:
+        split = [(load.action, _parts(load)) for load in wall.loads]
+        if not wall.exclude_self_weight:
+            split.insert(0, (SELF_WEIGHT, [("", (0.0, 0.0, weight, 0.0, 0.0))]))
+        owners, labels, rows = zip(*((i, *part) for i, (_, parts) in enumerate(split) for part in parts), strict=True)
+        self.wall, self.loading = wall, Loading(tuple(action for action, _ in split), owners, labels)
+        self.height = h = wall.height_mm
+        self.level = level = np.tile(_LEVELS, 2)[:, None]
+        top, self.top_moment, weights, self.pressure, self.racking = np.array(rows).T[:, :, None, None]
+        overturning = np.repeat([1.0, -1.0], len(_LEVELS))[:, None] * 6 * self.racking * h / wall.length_mm**2
+        self.axial_at_foot = top + weights * h + overturning
+        self.axial = top + (weights * h + overturning) * (1 - level)
+        self.shear = self.top_moment / h + self.pressure * h * (0.5 - level)
+
+    def _moment(self, axial: Array, neutral_axis: float) -> Array:
+        sagging = self.pressure * self.height**2 * self.level * (1 - self.level) / 2
+        return np.asarray(self.top_moment * self.level - axial * neutral_axis + sagging)
+
+    def on(self, section: Strip, centre_mm: Real = 0.0) -> WallEffects:
+        """The effects about a section's neutral axis. Loads stay where they were when a fire moves its centre."""
+        wall, neutral_axis = self.wall, single(centre_mm + section.neutral_axis)
+        return WallEffects(
+            section=section,
+            height_mm=wall.height_mm,
+            length_mm=wall.length_mm,
+            buckling_length_mm=wall.buckling_length_factor * wall.height_mm,
+            axial=self.axial,
+            moment=self._moment(self.axial, neutral_axis),
+            shear=self.shear,
+            racking=self.racking,
+            buckling_axial=self.axial_at_foot,
+            buckling_moment=self._moment(self.axial_at_foot, neutral_axis),
+        )
+
+    def deflection(self, section: Strip, bending: float, shear: float) -> Array:
+        """Across the wall, as a simply supported Timoshenko beam of these stiffnesses."""
+        x, h = self.level, self.height
+        ends = self.top_moment * (x - x**3) / 6 - self.axial * section.neutral_axis * x * (1 - x) / 2
+        spread = h**2 * (x - 2 * x**3 + x**4) / 24 + bending / shear * x * (1 - x) / 2
+        return np.asarray((ends + self.pressure * spread) * h**2 / bending)
+
+    def sway(self, axial: float, membrane_shear: float) -> Array:
+        """Of the top edge, as a cantilever in its own plane: V·H/(S·L) + 4·V·H³/(EA·L³)."""
+        aspect = self.height / self.wall.length_mm
+        return np.asarray(self.racking * (aspect / membrane_shear + 4 * aspect**3 / axial))
+
+    def place(self, point: int) -> str:
+        """The level of a point, in words."""
+        return f"{self.level[point, 0] * self.height:.0f} mm above the foot"

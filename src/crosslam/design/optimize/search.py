@@ -1,0 +1,146 @@
+"""The passing layups that best trade wood volume against depth.
+
+The search is exact. Candidates are checked in stacks, lightest first, and one is skipped only when a passing layup is
+already known that has no more wood and no more depth, and less of either.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crosslam.design.engine.verdict import Assessment
+from crosslam.design.members.floor.checks import SAMPLING_ERROR
+from crosslam.design.members.floor.inputs import length_doubts
+from crosslam.design.optimize.requirements import Requirements, full_check, utilisation
+from crosslam.design.optimize.space import Indices, SearchSpace
+from crosslam.fe.arrays import Progress
+from crosslam.mechanics.catalogue import Product, stack_layups
+from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.numeric import Array
+
+_DIGITS = 6  # volumes, depths and utilisations that agree to these decimals are equal
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """`product` is the catalogue's name, and empty for a layup from a search space."""
+
+    layup: Layup
+    product: str
+    assessment: Assessment
+
+
+@dataclass(frozen=True, slots=True)
+class Optimum:
+    """`solutions` run from the least wood to the least depth."""
+
+    solutions: tuple[Solution, ...]
+    candidate_count: int
+    checked_count: int
+    notices: tuple[Notice, ...]
+
+
+@dataclass
+class _Front:
+    """The best passing candidate at each (volume, depth) that no other passing one beats.
+
+    `build` gives the layup and the product name of a group and a number.
+    """
+
+    requirements: Requirements
+    build: Callable[[int, int], tuple[Layup, str]]
+    best: dict[tuple[float, float], tuple[float, tuple[int, int]]] = field(default_factory=dict)
+    checked: int = 0
+    nearest: float = np.inf
+
+    def open(self, volumes: Array, depths: Array) -> NDArray[np.bool_]:
+        """Which candidates could still join."""
+        beaten = np.zeros(len(volumes), dtype=np.bool_)
+        for volume, depth in self.best:
+            beaten |= (volumes >= volume) & (depths >= depth) & ((volumes > volume) | (depths > depth))
+        return ~beaten
+
+    def _passes(self, key: tuple[int, int]) -> bool:
+        return full_check(self.build(*key)[0], self.requirements).passes
+
+    def _enter(self, volume: float, depth: float, used: float, key: tuple[int, int]) -> None:
+        point, entry = (float(volume), float(depth)), (round(float(used), _DIGITS), key)
+        self.best[point] = min(entry, self.best.get(point, entry))
+
+    def add(self, group: int, numbers: Indices, volumes: Array, depths: Array, utilisations: Array) -> bool:
+        """Returns whether any candidate passed."""
+        utilisations = np.broadcast_to(utilisations, len(numbers))
+        self.checked += len(numbers)
+        self.nearest = min(self.nearest, float(utilisations.min()))
+        passing = np.flatnonzero(utilisations <= self.requirements.max_utilisation)
+        close = utilisations[passing] > 1 - SAMPLING_ERROR
+        for row in passing[~close]:
+            self._enter(volumes[row], depths[row], utilisations[row], (group, int(numbers[row])))
+        for row in passing[close]:  # only the full check can tell, and a false entry would hide true ones
+            key = group, int(numbers[row])
+            if self.open(volumes[row : row + 1], depths[row : row + 1])[0] and self._passes(key):
+                self._enter(volumes[row], depths[row], utilisations[row], key)
+        if len(passing) and self.best:
+            points = list(self.best)
+            still = self.open(*np.array(points).T)
+            self.best = {point: self.best[point] for point, keep in zip(points, still, strict=True) if keep}
+        return bool(len(passing))
+
+    def optimum(self, candidates: int, most: int) -> Optimum:
+        points, notices = sorted(self.best), []
+        if len(points) > most:
+            message = f"{len(points)} layups are on the front. {most} are shown, spread evenly from the lightest."
+            notices.append(Notice("FRONT_THINNED", message))
+            points = [points[round(i)] for i in np.linspace(0, len(points) - 1, most)]
+        layups = (self.build(*self.best[point][1]) for point in points)
+        confirmed = [Solution(layup, name, full_check(layup, self.requirements)) for layup, name in layups]
+        solutions = tuple(solution for solution in confirmed if solution.assessment.passes)
+        if not solutions:
+            message = "No candidate is within max_thickness_mm, or none can be made from these choices."
+            if self.checked:
+                message = (
+                    "No candidate passes. For each, a check cannot be made, or nothing is left to resist a load. "
+                    "floors:check gives the reason for any one of them."
+                )
+            if self.nearest < np.inf:
+                message = f"No candidate passes. The lowest utilisation is {self.nearest:.2f}."
+            notices.append(Notice("NO_LAYUP_PASSES", message))
+            if floor := self.requirements.floor:
+                notices += [notice for finding in length_doubts(floor) for notice in finding.notices()]
+        return Optimum(solutions, candidates, self.checked, tuple(notices))
+
+
+def optimize_catalogue(products: Sequence[Product], requirements: Requirements, max_results: int = 10) -> Optimum:
+    """The best of these products. Of those equal in wood and depth, the least utilised is returned."""
+    limit = requirements.max_thickness_mm + 10**-_DIGITS
+    fitting = [product for product in products if product.layup.thickness_mm <= limit and not product.layup.ambiguity]
+    front = _Front(requirements, lambda _, index: (fitting[index].layup, fitting[index].name))
+    for rows, layup in stack_layups([product.layup for product in fitting]):
+        sizes = (np.broadcast_to(np.round(x, _DIGITS), len(rows)) for x in (layup.net_thickness_mm, layup.thickness_mm))
+        front.add(0, np.array(rows), next(sizes), next(sizes), utilisation(layup, requirements))
+    return front.optimum(len(fitting), max_results)
+
+
+def optimize_layup(
+    space: SearchSpace, requirements: Requirements, max_results: int = 10, progress: Progress = lambda *_: None
+) -> Optimum:
+    """The best of a search space. Of those equal in wood and depth, the least utilised is returned."""
+    front = _Front(requirements, lambda count, number: (space.layup(count, number), ""))
+    floor, total = requirements.floor, 0
+    size = 2000 if floor is None else 2_000_000 // (len(floor.stations.x) * max(len(floor.pieces[1]), 20))
+    for step, count in enumerate(sorted(space.layer_counts)):
+        numbers, volumes, depths = space.candidates(count, spanning=floor is not None)
+        volumes, depths = volumes.round(_DIGITS), depths.round(_DIGITS)
+        queue = np.lexsort((depths, volumes))
+        queue = queue[depths[queue] <= requirements.max_thickness_mm]
+        total, length, changed = total + len(queue), len(queue), True
+        while len(queue := queue[front.open(volumes[queue], depths[queue])] if changed else queue):
+            progress((step + 1 - len(queue) / length) / len(space.layer_counts), f"checking layups of {count} layers")
+            chunk, queue, changed = queue[:size], queue[size:], False
+            for rows in (chunk[kind] for kind in space.kinds(count, numbers[chunk])):
+                used = utilisation(space.stack(count, numbers[rows]), requirements)
+                changed |= front.add(count, numbers[rows], volumes[rows], depths[rows], used)
+    return front.optimum(total, max_results)
