@@ -14,6 +14,7 @@ import redis
 
 from crosslam_services.jobs.store import Store
 from tests.jobs.cluster import ALICE, Cluster, metadata, response, state
+from tests.support.processes import CROSSLAM, Process, environment
 
 HERE = Path(__file__).parent
 NAMES = json.loads((HERE / "unfinished-jobs.json").read_text())
@@ -27,7 +28,7 @@ MM_PER_KN_M2 = 1e-3 * (5 * 4500**4 / (384 * BENDING_N_MM) + 4500**2 / (8 * SHEAR
 @pytest.fixture
 def cluster(tmp_path):
     shutil.copytree(HERE / "unfinished-jobs", tmp_path / "data")
-    with Cluster(tmp_path, lease_seconds=60) as cluster:
+    with Cluster(tmp_path, lease_seconds=60, small_job_seconds=600) as cluster:
         yield cluster
 
 
@@ -37,7 +38,8 @@ def test_queued_and_running_jobs_finish(cluster):
     client = redis.Redis.from_url(cluster.settings.redis_url)
     assert client.zadd("crosslam:leases", dict.fromkeys(client.zrange("crosslam:leases", 0, -1), 0), ch=True) == 2
     before = cluster.jobs.stats()
-    cluster.start_worker()
+    worker = Process([*CROSSLAM, "worker"], cluster.log_path, environment(**cluster.settings.model_dump()))
+    cluster.workers.append(worker.popen)
     finished = {kind: cluster.finished(name) for kind, name in NAMES.items()}
 
     for kind, attempts in (("running_plate", 2), ("queued_plate", 1)):
