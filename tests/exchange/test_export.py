@@ -106,9 +106,7 @@ def test_a_given_stiffness_exports_as_its_layup_does(call, export, form):
 @pytest.mark.parametrize("form", FORMATS[:2])
 def test_hostile_names_stay_one_inert_cell(export, form):
     table = rows(export(form, panels=[{"name": HOSTILE, "layup": SKEW}, {"stiffness": GIVEN}]))
-    header = table[0][:10] if form == "RFEM" else table[0]  # the rest of it holds one remark for each panel
-    assert {len(row) for row in table[1:]} == {len(header)}
-    assert all(remark.startswith("Rows ") for remark in table[0][len(header) + 1 :])
+    assert {len(row) for row in table} == {len(table[0])}
     assert {row[0] for row in table[1:]} == {f"'{HOSTILE}", "Layup 2"}
 
 
@@ -176,21 +174,20 @@ def test_the_rfem_table_can_be_split_at_its_commas(export):
     given = GIVEN | {"notices": [{"code": "OWN", "message": 'One, "two"\nthree'}]}
     answer = export("RFEM", panels=[{"layup": {"product": "KLH 140 5s TL"}}, {"layup": SKEW}, {"stiffness": given}])
     lines = answer["content"].splitlines()
-    assert {line.count(",") for line in lines[1:]} == {9}
-    assert lines[0].split(",")[10] == ""
-    assert len(lines[0].split(",")) == 14
+    assert {line.count(",") for line in lines} == {9}
     assert (np.loadtxt(lines, delimiter=",", skiprows=1, usecols=range(2, 10)) == rfem(answer)).all()
 
 
-def test_rfem_remarks_stand_beside_the_header_and_leave_the_table_alone(export):
+def test_rfem_remarks_stand_in_the_header_and_leave_the_table_alone(export):
     panels = [{"name": "Roof", "layup": SKEW}, {"name": "Wall", "layup": {"notation": "30-30-30"}}]
     header, *body = rows(export("RFEM", panels=panels))
     strains = ["kappa_x [1/m]", "kappa_y [1/m]", "kappa_xy [1/m]", "gamma_xz", "gamma_yz", "eps_x", "eps_y", "gamma_xy"]
     forces = ["m_x [kNm/m]", "m_y [kNm/m]", "m_xy [kNm/m]", "v_x [kN/m]", "v_y [kN/m]"]
     forces += ["n_x [kN/m]", "n_y [kN/m]", "n_xy [kN/m]"]
-    assert header[:11] == ["name", "row", *strains, ""]
+    assert [header[0], *header[2:]] == ["name", *strains]
     assert [row[:-8] for row in body] == [[name, force] for name in ("Roof", "Wall") for force in forces]
-    roof, wall = header[11:]
+    heading, roof, wall = header[1].split(" || ")
+    assert heading == "row"
     assert roof.startswith("Rows 2 to 9 | Roof | Convention: laminate_theory.")
     assert wall.startswith("Rows 10 to 17 | Wall | ")
     assert "COUPLING_SIGNS_DEPEND_ON_AXES" in roof

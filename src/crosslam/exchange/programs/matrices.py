@@ -35,9 +35,9 @@ def rfem_matrix(stiffness: PlateStiffness, z_up: bool = False) -> Array:
 
 
 def rfem_csv(panels: Sequence[Panel], z_up: bool = False) -> str:
-    """Eight rows for each panel. After an empty cell, the header goes on with a remark on each panel that has one.
+    """Eight rows for each panel. The heading of the labels goes on with a remark on each panel that has one.
 
-    The remarks stand there so that every other line holds a name, a label and eight terms, and nothing else.
+    The remarks stand there so that every line has ten cells, and all but the first hold only a panel's terms.
     """
     rows: list[Sequence[str | float]] = []
     remarks = []
@@ -46,8 +46,7 @@ def rfem_csv(panels: Sequence[Panel], z_up: bool = False) -> str:
             remarks.append(remark)
         matrix = rfem_matrix(panel.stiffness, z_up).tolist()
         rows += ((panel.name, force, *map(_rounded, terms)) for force, terms in zip(_FORCES, matrix, strict=True))
-    beside = ["", *remarks] if remarks else []
-    return csv_table([("name", "row", *_STRAINS, *beside), *rows]).decode()
+    return csv_table([("name", " || ".join(["row", *remarks]), *_STRAINS), *rows]).decode()
 
 
 def _rfem_remark(panel: Panel, first_row: int, z_up: bool) -> str:
