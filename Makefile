@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: serve test lint validate bench generate constraints
+.PHONY: serve test lint validate mutate bench generate constraints
 
 serve: .venv/.run  ## Run everything on loopback. Flags go in ARGS, as in `make serve ARGS="--http-port 8080"`.
 	@exec $(BIN)/crosslam serve $(ARGS)
@@ -28,13 +28,16 @@ validate: .venv/.dev  ## Run the validation cases, the slow ones too, and write 
 bench: .venv/.bench  ## Write docs/performance.md. With ARGS="plate lab", renew only those sections.
 	$(BIN)/python -m benchmarks.run $(ARGS)
 
+mutate: .venv/.mutate  ## List the changes to design/ that no test notices. With ARGS=codes, only that folder.
+	$(BIN)/python -m tools.mutate $(ARGS)
+
 generate: .venv/.dev  ## Write src/crosslam/v1 from proto/, and docs/settings.md from the code.
 	$(BIN)/python tools/generate.py $(ARGS)
 	$(BIN)/python tools/settings_page.py
 
 constraints:  ## Pin the newest versions that pyproject.toml allows.
 	$(PYTHON) -m venv --clear .venv
-	$(BIN)/python -m pip install --quiet --editable '.[ifc,dev,bench]'
+	$(BIN)/python -m pip install --quiet --editable '.[ifc,dev,bench,mutate]'
 	$(BIN)/python -m pip list --format freeze --exclude crosslam --exclude pip --exclude setuptools > constraints.txt
 
 $(BIN)/python:
@@ -51,4 +54,8 @@ $(BIN)/python:
 
 .venv/.bench: .venv/.dev
 	$(PIP) --editable '.[ifc,dev,bench]'
+	@touch $@
+
+.venv/.mutate: .venv/.dev
+	$(PIP) --editable '.[ifc,dev,mutate]'
 	@touch $@
