@@ -12,7 +12,7 @@ from starlette.responses import Response
 from crosslam.wire import codec, limits
 from crosslam.wire.access import Envelope, Keyring
 from crosslam.wire.errors import ApiError
-from crosslam.wire.gates import Gate, Place
+from crosslam.wire.gates import Gate, Pace, Place
 from crosslam.wire.routes import Route
 from crosslam_gateway.converters import INTERNAL, Converters
 from crosslam_gateway.front import Visit
@@ -53,6 +53,7 @@ class Calls:
         self._keys = keys
         self._converters = converters
         self._uploads = Gate(limits.MAX_UPLOADING_BYTES, "large requests")
+        self._pace = Pace(limits.UPLOAD_BYTES_PER_SECOND)
         self._unread = Gate(limits.MAX_UNREAD_BYTES, "large answers unread")
 
     async def answer(self, route: Route, request: Request) -> Response:
@@ -93,6 +94,7 @@ class Calls:
             message = await message_from(route, head, b"".join(body))
         else:
             call.room.shrink(sum(map(len, body)))
+            await self._pace.wait(call.visit.owner, call.room.amount)
             encoded = await self._converters.request(call.visit.owner, route, head, body)
             body.clear()
             if not route.streaming and (send := getattr(self._transport, "call_encoded", None)):

@@ -19,7 +19,7 @@ from prometheus_client import Histogram
 from crosslam.wire import channel, limits
 from crosslam.wire.access import TRACE_HEADER, Envelope
 from crosslam.wire.errors import ApiError
-from crosslam.wire.gates import Gate
+from crosslam.wire.gates import Gate, Pace
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route, routes
 from crosslam_services.dispatcher import Dispatcher, store_is_up
 from crosslam_services.open_services import Health, Reflection
@@ -71,7 +71,7 @@ class GrpcServer:
         self._arriving = Gate(_MAX_ARRIVING, "unfinished requests")
         self._uploads = Gate(limits.MAX_UPLOADING_BYTES, "large requests")
         self._unread = Gate(limits.MAX_UNREAD_BYTES, "large answers unread")
-        self._next_upload: dict[str, float] = {}
+        self._pace = Pace(limits.UPLOAD_BYTES_PER_SECOND)
         self._stopping = threading.Event()
         self._loop = asyncio.new_event_loop()
         threading.Thread(target=self._loop.run_forever, name="grpc", daemon=True).start()
@@ -180,7 +180,7 @@ class GrpcServer:
             if not isinstance(encoded, bytes):
                 raise ApiError.invalid(("", "the call carries no request"))
             if len(encoded) > limits.SMALL_BYTES:
-                await self._pace(owner, len(encoded))
+                await self._pace.wait(owner, len(encoded))
             if len(encoded) > limit:
                 raise ApiError.invalid(("", limits.too_large(limit)))
             if route.takes_files:
@@ -188,18 +188,6 @@ class GrpcServer:
             elif len(encoded) > limits.SMALL_BYTES:
                 held.enter_context(await self._uploads.enter(owner, len(encoded)))
         return encoded
-
-    async def _pace(self, owner: str, size: int) -> None:
-        """gRPC copies a request on the event loop, so an owner's large ones are spaced out. The first does not wait."""
-        now = time.monotonic()
-        turn = max(now, self._next_upload.get(owner, now))
-        seconds = size / limits.GRPC_UPLOAD_BYTES_PER_SECOND
-        self._next_upload[owner] = turn + seconds
-        try:
-            await asyncio.sleep(turn - now)
-        except asyncio.CancelledError:
-            self._next_upload[owner] -= seconds  # or retries after a timeout would wait longer and longer
-            raise
 
 
 async def _unless_stalled(transfer: Coroutine[Any, Any, T], problem: str) -> T:

@@ -6,6 +6,7 @@ the rest, and there is room for a newcomer. Calls beyond that wait, and the owne
 
 import asyncio
 import threading
+import time
 from collections import Counter, deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -124,6 +125,25 @@ class Gate:
     def _refusal(self) -> ApiError:
         message = f"too many {self._what} at once; finish or close some, or try again shortly"
         return ApiError(code_pb2.RESOURCE_EXHAUSTED, message, retry_after=1)
+
+
+class Pace:
+    """Spaces out each owner's large requests, on one event loop."""
+
+    def __init__(self, bytes_per_second: float) -> None:
+        self._rate = bytes_per_second
+        self._next_turn: dict[str, float] = {}
+
+    async def wait(self, owner: str, size: int) -> None:
+        """Wait out the time of the owner's earlier requests, and count this one's. A lone request does not wait."""
+        now, seconds = time.monotonic(), size / self._rate
+        turn = max(now, self._next_turn.get(owner, now))
+        self._next_turn[owner] = turn + seconds
+        try:
+            await asyncio.sleep(turn - now)
+        except asyncio.CancelledError:
+            self._next_turn[owner] -= seconds  # or retries after a timeout would wait longer and longer
+            raise
 
 
 class Threads:

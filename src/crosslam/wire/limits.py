@@ -12,7 +12,7 @@ MAX_DOWNLOADS = 64
 MAX_QUEUED_CALLS = 2000  # at each of these bounds
 SMALL_BYTES = 32_768  # a message up to this size counts towards neither bound on bytes
 
-GRPC_UPLOAD_BYTES_PER_SECOND = 48 * MIB  # of one owner's large requests
+UPLOAD_BYTES_PER_SECOND = 48 * MIB  # of one owner's large requests, which the event loop has to copy
 QUEUE_SECONDS = 60.0  # the longest that a call waits for its turn at one bound
 STALL_SECONDS = 300.0  # the longest that a caller may leave a request unfinished, or an answer unread
 
