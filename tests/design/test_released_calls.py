@@ -3,6 +3,7 @@
 The expected values are worked out here, from the formulas that the functions name.
 """
 
+# ruff: noqa: I001 - the old modules are not files, so the sorter takes them for another package
 import math
 import pickle
 
