@@ -28,6 +28,7 @@ class Singularities:
     convex_corners: Floats  # of the slab: forces are bounded there, but not smooth
     notices: tuple[Notice, ...]
     soft: BaseGeometry = field(default_factory=shapely.Polygon)  # covers the sides of hard supports that are soft
+    load_ends: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # the `points` that only a line load causes
 
 
 def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singularities:
@@ -74,10 +75,10 @@ def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singula
     loads = list({line.wkb: line for case in layout.cases for line in case.lines}.values())
     wide = angle > _OBTUSE_DEG
     marked = small_rim | (on_edge & ~faceted & (angle > 180 + 5 * KINK_DEG))
-    for lines in (*by_kind.values(), layout.joints, loads):
+    for lines in (*by_kind.values(), layout.joints):
         marked |= breaks(lines) & wide
     ends = shapely.multipoints(shapely.get_coordinates(shapely.boundary(np.array(loads, dtype=object))))
-    marked |= shapely.dwithin(ends, dots, layout.tolerance) & wide
+    loaded = (breaks(loads) | shapely.dwithin(ends, dots, layout.tolerance)) & wide
     # A built-in edge is singular even at a square corner, unless the next edge is held too.
     bearing = [*by_kind[SupportKind.SIMPLE], *by_kind[SupportKind.ROTATION_ONLY]]
     beside = np.zeros(len(anchors), dtype=bool)
@@ -106,7 +107,12 @@ def singularities(model: PlateModel, layout: Layout, anchors: Floats) -> Singula
         )
         notices.append(Notice("HARD_SUPPORT_AT_BLUNT_CORNER", message))
     return Singularities(
-        anchors[marked], anchors[patch_corners], anchors[angle < _BLUNT_DEG], tuple(notices), kinks.soft
+        points=anchors[marked | loaded],
+        patch_corners=anchors[patch_corners],
+        convex_corners=anchors[angle < _BLUNT_DEG],
+        notices=tuple(notices),
+        soft=kinks.soft,
+        load_ends=anchors[loaded & ~marked],
     )
 
 

@@ -9,7 +9,9 @@ from crosslam.design.members.slab.model import Slab, as_loads
 from crosslam.design.members.slab.overturning import CLAMPS_ASSUMED, clamped
 from crosslam.design.members.slab.stresses import StressChecks, control_distance
 from crosslam.fe.arrays import Ints
+from crosslam.fe.linework import segments_of
 from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.solution import PlateSolution
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
@@ -43,6 +45,15 @@ _OMITTED = (
 )
 
 
+def _twists(plate: PlateSolution) -> bool:
+    """Whether an even load twists the slab, in the axes of its longest straight support."""
+    sides = np.diff(segments_of(plate.layout.supports), axis=1)[:, 0]
+    along = sides[np.linalg.norm(sides, axis=1).argmax()]
+    axes = np.array([along, [-along[1], along[0]]]) / np.linalg.norm(along)
+    moments = np.abs(axes @ plate.cases[0].state.forces[:, [[3, 5], [5, 4]]] @ axes.T)
+    return bool(moments[:, 0, 1].max() > 0.05 * moments.max())
+
+
 def plate_notices(stresses: StressChecks, reactions: Array, walls: Ints) -> list[Notice]:
     """`reactions` are those of an even load along the line supports `walls`."""
     plate, corners = stresses.solution, stresses.corners
@@ -51,9 +62,8 @@ def plate_notices(stresses: StressChecks, reactions: Array, walls: Ints) -> list
     if (evenly.deflection_error or 0.0) > _MESH_ERROR:
         message = f"Deflections change by over {_MESH_ERROR:.0%} from a mesh twice as coarse. Lower slab.mesh.size_mm."
         notices.append(Notice("MESH_ERROR_LARGE", message))
-    moments = np.abs(evenly.state.forces[:, 3:6]).max(axis=0)
     lifting = np.bincount(walls, np.maximum(-reactions, 0.0)) > 0.02 * np.abs(np.bincount(walls, reactions))
-    if len(walls) and (moments[2] > 0.05 * moments.max() or lifting.any()):
+    if len(walls) and (_twists(plate) or lifting.any()):
         message = "The line supports keep the slab from lifting, as at corners. These results need fixings there."
         notices.append(Notice("CORNERS_HELD_DOWN", message))
     reach = control_distance(stresses.layup)

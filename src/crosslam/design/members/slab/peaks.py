@@ -9,13 +9,11 @@ from scipy import sparse
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.design.engine.actions import Combination
-from crosslam.design.members.slab.bays import GRID_MM
 from crosslam.design.members.slab.fields import SlabFields, interpolation
 from crosslam.design.members.slab.model import Parts
 from crosslam.design.members.slab.zones import Zone
 from crosslam.fe.arrays import Bools
 from crosslam.fe.plate.element import shape
-from crosslam.fe.plate.shapes import common_part
 from crosslam.mechanics.numeric import Array
 
 Usage = Callable[[Array, Array], Array]  # of (points, fields, cases) values and their (points, 2) places
@@ -24,6 +22,7 @@ _VALUES_AT_ONCE = 2_000_000
 _STEPS = 8
 _LATTICE = shape(np.array([(r, s) for r in range(_STEPS + 1) for s in range(_STEPS + 1 - r)]) / _STEPS)[:, :6]
 _BORDER_STEPS = 16  # to a thickness
+_STRIP_POINTS = 8
 _SEARCHED = 40  # the most utilised points, around which the elements are searched
 _RIVAL = 0.9  # a point with this share of the peak could be the peak on a finer mesh
 _CLOSE = 0.97  # and one with this share is as good as the peak
@@ -46,23 +45,33 @@ def envelope(parts: Parts, combinations: Sequence[Combination], effect: Array) -
     return (largest / strengths).max(axis=0), (-smallest / strengths).max(axis=0)
 
 
+def _means(fields: SlabFields, strips: Array) -> sparse.csr_array:
+    """(strips, nodes): averages along each of the (strips, 2, 2) straight lines."""
+    if not len(strips):
+        return sparse.csr_array((0, len(fields.values)))
+    shares, weights = np.polynomial.legendre.leggauss(_STRIP_POINTS)
+    points = strips[:, :1] + (shares[:, None] + 1) / 2 * np.diff(strips, axis=1)
+    sums = sparse.kron(sparse.eye_array(len(strips)), weights[None] / 2, format="csr")
+    return sparse.csr_array(sums @ fields.reader(points.reshape(-1, 2)))
+
+
 class Places:
-    """The nodes in a zone and points along its border. `lines` are further borders, at which a limit jumps."""
+    """The nodes in a zone, points along its border and sections, and the means across its strips.
+
+    `lines` are further borders, at which a limit jumps.
+    """
 
     def __init__(self, fields: SlabFields, zone: Zone, lines: Sequence[BaseGeometry] = ()) -> None:
         self.fields, self.zone = fields, zone
         plate = fields.plate
         shapely.prepare([zone.left_out, zone.within])
-        slab = plate.layout.smooth_region.buffer(-1e-2 * plate.layout.tolerance, join_style="mitre")
-        area: BaseGeometry = slab if zone.within is None else common_part(slab, zone.within)
-        area = area.difference(zone.left_out, grid_size=GRID_MM)
-        border = shapely.GeometryCollection() if area.is_empty else area.boundary.difference(slab.boundary.buffer(1e-4))
-        steps = shapely.segmentize([border, *lines], plate.model.panel.thickness_mm / _BORDER_STEPS)
+        borders = [zone.border(plate.layout), zone.sections, *lines]
+        steps = shapely.segmentize(borders, plate.model.panel.thickness_mm / _BORDER_STEPS)
         between = np.vstack([shapely.get_coordinates(steps), zone.extra])
         nodes = np.flatnonzero(self._holds(plate.local_points))
-        self.points = np.vstack([plate.local_points[nodes], between])
+        self.points = np.vstack([plate.local_points[nodes], between, zone.strips.mean(axis=1)])
         at_nodes = sparse.eye_array(len(plate.local_points), format="csr")[nodes]
-        self.reader = sparse.csr_array(sparse.vstack([at_nodes, fields.reader(between)]))
+        self.reader = sparse.csr_array(sparse.vstack([at_nodes, fields.reader(between), _means(fields, zone.strips)]))
 
     def peak(self, usage: Usage) -> Peak:
         """The greatest usage.

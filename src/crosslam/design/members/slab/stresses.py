@@ -74,7 +74,10 @@ def _unit_stresses(panel: Panel, layup: Layup, kind: _Kind) -> Iterator[tuple[in
 
 
 class StressChecks:
-    """`corners` are the points, from the layout's origin, at which plate theory gives unbounded forces."""
+    """`corners` are the points, from the layout's origin, at which plate theory gives unbounded forces.
+
+    `load_ends` are those of them that only a line load causes.
+    """
 
     def __init__(
         self,
@@ -86,13 +89,15 @@ class StressChecks:
         basis: Basis,
         first_layer: int = 0,
         support_width_mm: float | None = None,
+        load_ends: Array | None = None,
     ) -> None:
         self.fields, self.layup, self.corners, self.first_layer = SlabFields.of(solution), layup, corners, first_layer
         self.parts, self.combinations, self.basis = parts, combinations, basis
         self.solution = plate = self.fields.plate
         supports = zip(plate.model.supports.values(), plate.layout.supports, strict=True)
         walls, thickness = [line for support, line in supports if carries_load(support)], single(layup.thickness_mm)
-        self.zones = Zones(plate.layout, corners, walls, thickness, face_distance(thickness, support_width_mm))
+        face = face_distance(thickness, support_width_mm)
+        self.zones = Zones(plate.layout, corners, walls, thickness, face, load_ends)
 
     def findings(self, prefix: str = "") -> list[Finding]:
         """Each stress within its zone of `Zones`, the zone's border included."""

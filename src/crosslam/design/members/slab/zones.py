@@ -1,15 +1,17 @@
 """The parts of a slab in which plate theory's stresses are read, and those left out. In mm from the layout's origin."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.design.members.slab.bays import GRID_MM
+from crosslam.fe.linework import segments_of
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.meshing import MeshPlan
+from crosslam.fe.plate.shapes import common_part
 from crosslam.fe.sizing import Refinement
 from crosslam.mechanics.numeric import Array
 
@@ -17,16 +19,31 @@ _SPREAD = math.tan(math.radians(35.0))
 _CURVE_DEG = 46.0  # the greatest turn between the facets of a curve
 _FLATTEST = 50  # thicknesses: the diameter beyond which a curve is a straight edge
 _FINEST = 0.5  # times the automatic element size, below which the borders are refined no further
+_NEAREST_TO_RIM = 0.25  # of the spread distance: how near to a hole the border of a column or a corner is still read
+_WIDEST_STRIP = 2  # thicknesses: in a wider strip, the stress read beside a hole is about the mean or above it
 _PAST_THE_FACE_MM = 2.0  # so that a load that is flush with the face of a wall stands on it
 
 
 @dataclass(frozen=True)
 class Zone:
-    """The slab outside `left_out`, and inside `within` if that is given. `extra` points are read in any case."""
+    """The slab outside `left_out`, and inside `within` if that is given.
+
+    The `extra` points and the `sections` are read in any case, and so is the mean along each of the (strips, 2, 2)
+    `strips`, which statics demands of a narrow strip whatever the peaks at its edges.
+    """
 
     left_out: BaseGeometry
     within: BaseGeometry | None
     extra: Array
+    sections: BaseGeometry = field(default_factory=shapely.MultiLineString)
+    strips: Array = field(default_factory=lambda: np.zeros((0, 2, 2)))
+
+    def border(self, layout: Layout) -> BaseGeometry:
+        """The lines at which the zone ends within the slab."""
+        slab = layout.smooth_region.buffer(-1e-2 * layout.tolerance, join_style="mitre")
+        area: BaseGeometry = slab if self.within is None else common_part(slab, self.within)
+        area = area.difference(self.left_out, grid_size=GRID_MM)
+        return shapely.GeometryCollection() if area.is_empty else area.boundary.difference(slab.boundary.buffer(1e-4))
 
 
 def spread_distance(thickness_mm: float) -> float:
@@ -46,17 +63,32 @@ class Zones:
 
     `smooth` keeps clear of corners and of the rims of holes. `shear` is also outside `over_supports`: the faces of
     walls and the perimeters of columns. It is split into `punching`, within a thickness of a column, and `rolling`.
+
+    What is left out around a hole, or around those of the corners that are `load_ends`, must not hide the peak of a
+    column or of another corner. So their borders run on through it, as the zones' `sections`.
     """
 
     def __init__(
-        self, layout: Layout, corners: Array, walls: list[BaseGeometry], thickness_mm: float, face_mm: float
+        self,
+        layout: Layout,
+        corners: Array,
+        walls: list[BaseGeometry],
+        thickness_mm: float,
+        face_mm: float,
+        load_ends: Array | None = None,
     ) -> None:
         reach = spread_distance(thickness_mm)
         rims, distances, facets = _rims(layout, thickness_mm)
         dots = np.asarray(shapely.points(corners))
         held = shapely.union_all([*walls, *layout.joints])
         dots = dots[~shapely.dwithin(facets, dots, layout.tolerance) | shapely.dwithin(held, dots, layout.tolerance)]
-        peaks = _joined([*shapely.buffer(dots, reach), *shapely.buffer(rims, distances)])
+        holes = shapely.GeometryCollection(list(rims))
+        of_holes = shapely.dwithin(holes, dots, layout.reach) & ~shapely.dwithin(held, dots, layout.tolerance)
+        of_loads = shapely.dwithin(shapely.MultiPoint(load_ends), dots, layout.tolerance)
+        discs = shapely.buffer(dots, reach)
+        at_corners = _joined([*discs[~of_holes & ~of_loads]])
+        at_holes = _joined([*discs[of_holes], *shapely.buffer(rims, distances)])
+        at_loads = _joined([*discs[of_loads & ~of_holes]])
         self.has_rims = bool(len(rims))
         ends = shapely.get_parts(shapely.boundary(np.array(walls, dtype=object)))
         at_edge = shapely.buffer(ends[shapely.dwithin(layout.region.boundary, ends, layout.reach)], face_mm)
@@ -66,15 +98,32 @@ class Zones:
             for distance in (reach, thickness_mm)
         )
         self.over_supports = _joined([self.over_walls, perimeters])
-        sources = np.vstack([shapely.get_coordinates(dots), shapely.get_coordinates(shapely.segmentize(rims, reach))])
-        necks = _necks(layout, sources, reach)
-        necks_in_shear = necks[~shapely.intersects_xy(self.over_supports, *necks.T)]
-        near_columns = shapely.intersects_xy(around, *necks_in_shear.T)
-        no_shear = _joined([peaks, self.over_supports])
-        self.smooth = Zone(peaks, None, necks)
-        self.shear = Zone(no_shear, None, necks_in_shear)
-        self.rolling = Zone(_joined([no_shear, around]), None, necks_in_shear[~near_columns])
-        self.punching = Zone(no_shear, around, necks_in_shear[near_columns])
+        along_rims = shapely.segmentize(shapely.simplify(rims, layout.tolerance / 2), reach)
+        sources = np.vstack([shapely.get_coordinates(dots), shapely.get_coordinates(along_rims)])
+        middles, strips = _necks(layout, sources, reach, _WIDEST_STRIP * thickness_mm)
+        # Shear hardly varies along a wall, so a hole at its face hides nothing.
+        unread = _joined([*shapely.buffer(rims, np.minimum(distances, _NEAREST_TO_RIM * reach))])
+        unread = _joined([unread, common_part(at_holes, self.over_walls.buffer(layout.tolerance))])
+
+        def zone(supports: BaseGeometry, extra: Array, across: Array, within: BaseGeometry | None = None) -> Zone:
+            plain = Zone(_joined([at_corners, supports]), within, extra, strips=across)
+            if at_holes.is_empty and at_loads.is_empty:
+                return plain
+            holed = replace(plain, left_out=_joined([plain.left_out, at_holes]))
+            hidden = [
+                plain.border(layout).intersection(at_holes).difference(unread),
+                holed.border(layout).intersection(at_loads),
+            ]
+            left_out = _joined([holed.left_out, at_loads])
+            return replace(plain, left_out=left_out, sections=shapely.MultiLineString(segments_of(hidden).tolist()))
+
+        self.smooth = zone(shapely.Polygon(), middles, strips)
+        middles = middles[~shapely.intersects_xy(self.over_supports, *middles.T)]
+        strips = strips[~shapely.intersects(self.over_supports, shapely.linestrings(strips))]
+        near, strips_near = (shapely.intersects_xy(around, *points.T) for points in (middles, strips.mean(axis=1)))
+        self.shear = zone(self.over_supports, middles, strips)
+        self.rolling = zone(_joined([self.over_supports, around]), middles[~near], strips[~strips_near])
+        self.punching = zone(self.over_supports, middles[near], strips[strips_near], around)
 
 
 def _joined(areas: list[BaseGeometry]) -> BaseGeometry:
@@ -130,13 +179,25 @@ def _rims(layout: Layout, thickness_mm: float) -> tuple[Array, Array, BaseGeomet
     return np.array(lines, dtype=object), distances, shapely.MultiPoint(np.vstack(facets))
 
 
-def _necks(layout: Layout, sources: Array, reach: float) -> Array:
-    """The middles of strips of slab between two edges that are so narrow that all of them might be left out."""
-    boundary, found = layout.smooth_region.simplify(layout.tolerance / 4).boundary, [np.zeros((0, 2))]
+def _necks(layout: Layout, sources: Array, reach: float, widest_mm: float) -> tuple[Array, Array]:
+    """The strips of slab between two edges, from those of the `sources` that lie on one.
+
+    First come the middles of those so narrow that all of them might be left out, and then the (strips, 2, 2) lines
+    across those up to `widest_mm`.
+    """
+    boundary = layout.smooth_region.simplify(layout.tolerance / 4).boundary
     dots = np.asarray(shapely.points(sources))
-    for dot in dots[shapely.dwithin(boundary, dots, layout.reach)]:
-        nearby = shapely.get_parts(shapely.line_merge(boundary.intersection(dot.buffer(2 * reach))))
-        across = nearby[shapely.distance(nearby, dot) > 2 * layout.reach]
-        found.append(shapely.get_coordinates(shapely.centroid(shapely.shortest_line(dot, across))))
-    necks = np.vstack(found)
-    return np.asarray(necks[shapely.contains_xy(layout.smooth_region, *necks.T)])
+    dots = dots[shapely.dwithin(boundary, dots, layout.reach)]
+
+    def crossings(width_mm: float) -> Array:
+        found = [np.zeros((0, 2))]
+        for dot in dots:
+            nearby = shapely.get_parts(shapely.line_merge(boundary.intersection(dot.buffer(width_mm))))
+            across = nearby[shapely.distance(nearby, dot) > 2 * layout.reach]
+            found.append(shapely.get_coordinates(shapely.shortest_line(dot, across)))
+        return np.vstack(found).reshape(-1, 2, 2)
+
+    narrow = crossings(2 * reach)
+    middles, strips = narrow.mean(axis=1), np.unique(np.vstack([narrow, crossings(widest_mm)]), axis=0)
+    on_slab = shapely.covers(layout.loose_region, shapely.linestrings(strips))
+    return middles[shapely.contains_xy(layout.smooth_region, *middles.T)], strips[on_slab]
