@@ -3,8 +3,6 @@
 Each layer's gaps lie where they do most harm.
 """
 
-import math
-
 import numpy as np
 import shapely
 from shapely import affinity
@@ -16,7 +14,6 @@ from crosslam.fe.linework import segments_of
 from crosslam.mechanics.layup import Layup
 
 _SLICES = 64
-_OFFSETS = np.arange(16)[:, None] / 16  # of a pitch, from a gap on the middle of the area
 
 
 def _least_wood(patch: BaseGeometry, width: float, gap: float) -> float:
@@ -25,8 +22,9 @@ def _least_wood(patch: BaseGeometry, width: float, gap: float) -> float:
     levels, pitch = np.linspace(low, high, _SLICES + 1), width + gap
     slices = shapely.area(shapely.intersection(patch, shapely.box([left], levels[:-1], [right], levels[1:])))
     below = np.append(0.0, np.cumsum(slices)) / slices.sum()
-    count = math.ceil((high - low) / 2 / pitch) + 1
-    starts = (low + high + gap) / 2 + pitch * (np.arange(-count - 1, count) + _OFFSETS)
+    # The wood varies linearly with the boards' place, so it is least where the edge of a board is on a level.
+    offsets = (np.append(levels, levels - width) - low) % pitch
+    starts = low + offsets[:, None] + np.arange(-pitch, high - low, pitch)
     wood = np.interp(starts + width, levels, below) - np.interp(starts, levels, below)
     return round(float(wood.sum(axis=1).min()), 9)
 
@@ -44,8 +42,6 @@ def patch_share(layup: Layup, patch: BaseGeometry, orientation_deg: float) -> fl
 
 
 def line_share(layup: Layup, line: BaseGeometry, width_mm: float, orientation_deg: float) -> float:
-    """For the worst stretch of a line support: in each of its directions, the shortest."""
-    stretches = sorted(segments_of([line]), key=lambda ends: -math.dist(*ends))
-    shortest = {round(math.degrees(math.atan2(*(ends[1] - ends[0])))) % 180: ends for ends in stretches}
-    strips = (shapely.LineString(ends).buffer(width_mm / 2, cap_style="flat") for ends in shortest.values())
+    """For the worst straight stretch of a line support that is `width_mm` wide."""
+    strips = (shapely.LineString(ends).buffer(width_mm / 2, cap_style="flat") for ends in segments_of([line]))
     return min(patch_share(layup, strip, orientation_deg) for strip in strips)
