@@ -56,6 +56,8 @@ def _lintel_from(message: pb.Lintel) -> Lintel:
             message.exclude_self_weight,
             message.laterally_restrained,
             basis_from(message.basis),
+            bottom_edge_restrained=message.bottom_edge_restrained,
+            hold_down_kn=message.hold_down_kn,
             **all_given(message, "snap_tolerance_mm"),
         )
 

@@ -250,6 +250,8 @@ class Lintel(_message.Message):
     LATERALLY_RESTRAINED_FIELD_NUMBER: _builtins.int
     BASIS_FIELD_NUMBER: _builtins.int
     SNAP_TOLERANCE_MM_FIELD_NUMBER: _builtins.int
+    BOTTOM_EDGE_RESTRAINED_FIELD_NUMBER: _builtins.int
+    HOLD_DOWN_KN_FIELD_NUMBER: _builtins.int
     span_mm: _builtins.float
     """The span between the centres of the supports."""
     depth_mm: _builtins.float
@@ -259,9 +261,13 @@ class Lintel(_message.Message):
     exclude_self_weight: _builtins.bool
     """True if the loads already hold the panel's weight. By default it is added, from the mean densities."""
     laterally_restrained: _builtins.bool
-    """True if the compressed edge is held along its length. By default only the ends are held."""
+    """True if the top edge, which downward loads compress, is held along its length. By default only the ends are held."""
     snap_tolerance_mm: _builtins.float
     """A point load this close to a support's centre stands on it. Default 5."""
+    bottom_edge_restrained: _builtins.bool
+    """True if the bottom edge, which uplift compresses, is held along its length too. It needs laterally_restrained."""
+    hold_down_kn: _builtins.float
+    """The design resistance to uplift of each support's fixings. Default: none."""
     @_builtins.property
     def loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___LintelLoad]:
         """The loads besides the lintel's weight."""
@@ -281,10 +287,12 @@ class Lintel(_message.Message):
         laterally_restrained: _builtins.bool = ...,
         basis: _design_pb2.DesignBasis | None = ...,
         snap_tolerance_mm: _builtins.float | None = ...,
+        bottom_edge_restrained: _builtins.bool = ...,
+        hold_down_kn: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm", "basis", b"basis", "snap_tolerance_mm", b"snap_tolerance_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm", "basis", b"basis", "depth_mm", b"depth_mm", "exclude_self_weight", b"exclude_self_weight", "laterally_restrained", b"laterally_restrained", "loads", b"loads", "snap_tolerance_mm", b"snap_tolerance_mm", "span_mm", b"span_mm", "support_width_mm", b"support_width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm", "basis", b"basis", "bottom_edge_restrained", b"bottom_edge_restrained", "depth_mm", b"depth_mm", "exclude_self_weight", b"exclude_self_weight", "hold_down_kn", b"hold_down_kn", "laterally_restrained", b"laterally_restrained", "loads", b"loads", "snap_tolerance_mm", b"snap_tolerance_mm", "span_mm", b"span_mm", "support_width_mm", b"support_width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__snap_tolerance_mm: _TypeAlias = _typing.Literal["snap_tolerance_mm"]  # noqa: Y015
     _WhichOneofArgType__snap_tolerance_mm: _TypeAlias = _typing.Literal["_snap_tolerance_mm", b"_snap_tolerance_mm"]  # noqa: Y015

@@ -45,7 +45,7 @@ class WallEffects:
 class EdgewiseEffects:
     """The forces in a beam that stands on edge. `edge_load` is the line load on its top, in N/mm.
 
-    `stiffness` is the panel's as the caller gave it, if at all.
+    `stiffness` is the panel's as the caller gave it, if at all. `laterally_restrained` holds the top edge.
     """
 
     section: Strip
@@ -56,3 +56,4 @@ class EdgewiseEffects:
     shear: Array
     edge_load: Array
     stiffness: PlateStiffness | None
+    bottom_edge_restrained: bool = False

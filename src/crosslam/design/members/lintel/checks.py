@@ -101,7 +101,7 @@ def _supports(lintel: Lintel, reactions: Array, at: Situation) -> list[Finding]:
         e * y.thickness_mm * wood_within(y, lintel.support_width_mm) for e, y in zip(moduli, layers, strict=True)
     )
     sets = code.equilibrium(at.loading.actions, at.basis), list(at.combinations)
-    uplift = code.uplift([(at.loading, reactions / 1e3, each) for each in sets], 0.0, "kN", at.place)
+    uplift = code.uplift([(at.loading, reactions / 1e3, each) for each in sets], lintel.hold_down_kn, "kN", at.place)
     if not stiffness:
         return [cannot("bearing", "No upright board is sure to stand on the support."), *uplift]
     return [*code.end_bearing(reactions, [modulus / stiffness for modulus in moduli], at), *uplift]
@@ -144,6 +144,7 @@ def check_lintel(layup: Layup, lintel: Lintel, stiffness: PlateStiffness | None 
         shear=beam.shear,
         edge_load=np.array([load.line_load_kn_m for load in loads])[:, None, None],
         stiffness=stiffness,
+        bottom_edge_restrained=lintel.bottom_edge_restrained,
     )
     bent = code.edgewise_bending(effects, at)
     findings = [

@@ -22,7 +22,11 @@ class LintelLoad:
 
 @dataclass(frozen=True, slots=True)
 class Lintel:
-    """A point load within `snap_tolerance_mm` of a support's centre stands on it."""
+    """A point load within `snap_tolerance_mm` of a support's centre stands on it.
+
+    `laterally_restrained` holds the top edge, and `bottom_edge_restrained` the other too. `hold_down_kn` is each
+    support's design resistance to uplift.
+    """
 
     span_mm: float
     depth_mm: float
@@ -32,6 +36,8 @@ class Lintel:
     laterally_restrained: bool = False
     basis: Basis = field(default_factory=design_basis)
     snap_tolerance_mm: float = SNAP_TOLERANCE_MM
+    bottom_edge_restrained: bool = False
+    hold_down_kn: float = 0.0
 
     def __post_init__(self) -> None:
         problem = "must be positive, and at most half the span: beam theory does not hold beyond; use plates:solve"
@@ -39,6 +45,9 @@ class Lintel:
         width = self.support_width_mm
         require(0 < width < self.span_mm, "support_width_mm", "must be positive, and less than the span", width)
         require(self.snap_tolerance_mm >= 0, "snap_tolerance_mm", "must be zero or positive", self.snap_tolerance_mm)
+        require(self.hold_down_kn >= 0, "hold_down_kn", "must be zero or positive", self.hold_down_kn)
+        if self.bottom_edge_restrained:
+            require(self.laterally_restrained, "bottom_edge_restrained", "needs laterally_restrained, for the top edge")
         require(bool(self.loads), "loads", "must not be empty")
         for index, load in enumerate(self.loads):
             acts, x = bool(load.line_load_kn_m or load.point_load_kn), load.position_mm

@@ -13,7 +13,7 @@ from crosslam.design.codes.eurocode.en1995_2004.stability import (
 )
 from crosslam.design.codes.eurocode.en1995_2004.strengths import ROLLING_SHEAR, Strength
 from crosslam.design.engine.effects import EdgewiseEffects
-from crosslam.design.engine.findings import Finding, cannot, if_failing
+from crosslam.design.engine.findings import Finding, cannot, doubt, if_failing
 from crosslam.design.engine.formula import Clause, Quantity, Symbol, greatest, single
 from crosslam.design.engine.interaction import Term, interaction_finding
 from crosslam.design.engine.layer_checks import Capacity
@@ -24,6 +24,7 @@ from crosslam.mechanics.errors import require
 from crosslam.mechanics.inplane.plies import crosswise
 from crosslam.mechanics.inplane.stresses import EdgewiseBeam, in_plane_stresses
 from crosslam.mechanics.layup import Layup, parallel
+from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array, Real, divide
 from crosslam.mechanics.plate import PlateStiffness, plate_stiffness
 from crosslam.mechanics.plies import Convention
@@ -65,6 +66,31 @@ def _section_alone(term: Term, source: str, at: Situation) -> Finding:
     return interaction_finding("section_bending", [term], at, f"{source}, without lateral buckling")
 
 
+def _buckling(name: str, term: Term, beam: EdgewiseEffects, at: Situation) -> Finding:
+    usage = Capacity(term.strength, at.layup, term.stresses, at.basis).usage
+    resistance = Symbol("M_k", divide(1.0, usage), "kNm", 1e6)
+    slenderness = slenderness_in_bending(resistance, _critical_moment(beam, at.layup))
+    reduced = replace(term, reduction=lateral_instability_factor(slenderness))
+    return interaction_finding(name, [reduced], at, _BUCKLING_SOURCE, beside=[slenderness], confirmed=False)
+
+
+def _free_bottom_edge(term: Term, beam: EdgewiseEffects, at: Situation) -> list[Finding]:
+    """Hogging of a beam that is held along its top. That restraint is left out, so this bars a pass but cannot fail."""
+    hogging = -at.loading.extremes(beam.moment, at.combinations)[1].min()
+    if beam.bottom_edge_restrained or hogging <= 1e-9 * np.abs(beam.moment).max():
+        return []
+    name = "reversed_bending"
+    if lack := lacks_fifth_percentile(at.layup):
+        problem = f"its lateral buckling cannot be checked: {lack}"
+    else:
+        finding = _buckling(name, replace(term, effect=-beam.moment, signed=True), beam, at)
+        if single(finding.utilisation) <= 1:
+            return [finding]
+        problem = f"with only the ends held its lateral buckling reaches {single(finding.utilisation):.2f}."
+    message = f"Uplift compresses the bottom edge, and {problem} If that edge is held too, set bottom_edge_restrained."
+    return [doubt(name, Notice("BOTTOM_EDGE_COMPRESSED", message))]
+
+
 def edgewise_bending(effects: EdgewiseEffects, at: Situation) -> list[Finding]:
     """Bending with lateral buckling, by EN 1995-1-1:2004 eq. 6.33. If that cannot be checked, the section is."""
     stresses = in_plane_stresses(at.layup, EdgewiseBeam(effects.depth_mm, moment_nmm=1.0)).bending_mpa
@@ -74,14 +100,12 @@ def edgewise_bending(effects: EdgewiseEffects, at: Situation) -> list[Finding]:
         return [cannot("bending", reason), *if_failing([_section_alone(term, "laminate theory", at)])]
     term = _bending_term(effects, stresses, at)
     if effects.laterally_restrained:
-        return [interaction_finding("bending", [replace(term, reduction=Symbol("k_crit", 1.0))], at, _BUCKLING_SOURCE)]
+        held = interaction_finding("bending", [replace(term, reduction=Symbol("k_crit", 1.0))], at, _BUCKLING_SOURCE)
+        return [held, *_free_bottom_edge(term, effects, at)]
     if lack := lacks_fifth_percentile(at.layup):
         reason = f"Lateral buckling cannot be checked: {lack}"
         return [cannot("bending", reason), _section_alone(term, _BENDING_SOURCE, at)]
-    resistance = Symbol("M_k", divide(1.0, Capacity(term.strength, at.layup, stresses, at.basis).usage), "kNm", 1e6)
-    slenderness = slenderness_in_bending(resistance, _critical_moment(effects, at.layup))
-    reduced = replace(term, reduction=lateral_instability_factor(slenderness))
-    return [interaction_finding("bending", [reduced], at, _BUCKLING_SOURCE, beside=[slenderness], confirmed=False)]
+    return [_buckling("bending", term, effects, at)]
 
 
 def _with_two_boards(layup: Layup, depth_mm: float) -> Layup:
