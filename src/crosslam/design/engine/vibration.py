@@ -27,6 +27,7 @@ class Footfall:
     """A span or a cantilever as a strip under a point load. Stiffnesses are in Nmm, per mm of width.
 
     `flexibility` is its deflection in mm under 1 N per mm of width, and `width_mm` the most that can share the load.
+    `place` says in words where the load stands.
     """
 
     flexibility: Real
@@ -34,6 +35,7 @@ class Footfall:
     width_mm: float
     bending_along: Real
     bending_across: Real
+    place: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

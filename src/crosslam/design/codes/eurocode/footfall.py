@@ -1,20 +1,22 @@
 """What the vibration criteria of both generations share. Formulas are in m, kg and s unless they say otherwise."""
 
+from dataclasses import replace
+
 from crosslam.design.codes.eurocode.sources import VIBRATION_2025
+from crosslam.design.engine.checks import Check
 from crosslam.design.engine.criterion import Criterion
 from crosslam.design.engine.findings import Finding
-from crosslam.design.engine.formula import Clause, Formula, Symbol, constant, least, worst_of
+from crosslam.design.engine.formula import Clause, Formula, Symbol, constant, least, single, worst_of
 from crosslam.design.engine.vibration import FloorDynamics, Footfall, Vibration
 from crosslam.mechanics.numeric import Real, divide
 
 _MASS = "mass of the permanent loads, and of the vibrating share of the imposed ones"
+_SHARE = "vibrating_imposed_share"
 
 
 def vibration_finding(name: str, criterion: Criterion, *parameters: str) -> Finding:
     """The check `vibration_<name>`. `parameters` are those that act outside the criterion's formulas."""
-    return criterion.finding(
-        f"vibration_{name}", combination=_MASS, parameters=("vibrating_imposed_share", *parameters)
-    )
+    return criterion.finding(f"vibration_{name}", combination=_MASS, parameters=(_SHARE, *parameters))
 
 
 def least_frequency(floor: FloorDynamics, lowest: Formula, source: str, *, confirmed: bool) -> Finding:
@@ -55,7 +57,14 @@ def point_stiffness(floor: FloorDynamics, limit: Symbol, source: str) -> Finding
     worst = point_deflection(floor)
     named = "" if worst.template == "{w_1kN}" else "w_1kN"
     criterion = Criterion(named=named, demand=worst, resistance=limit, unit="mm", source=source, confirmed=False)
-    return vibration_finding("stiffness", criterion)
+    finding = vibration_finding("stiffness", criterion)
+
+    def explain() -> Check:
+        places = {single(_on_strip(strip).value): strip.place for strip in floor.strips}
+        location = places.get(single(worst.value), "")
+        return criterion.check(finding.name, combination=_MASS, location=location, parameters=[_SHARE])
+
+    return replace(finding, explain=explain)
 
 
 def plan_of(floor: FloorDynamics, vibration: Vibration) -> tuple[Symbol, Symbol]:

@@ -10,6 +10,7 @@ from crosslam.mechanics.modes import first_mode
 from crosslam.mechanics.numeric import Real
 
 _LEAST_MASS = 1e-9  # t/mm², or 1 kg/m²: keeps the response of a span that was given no mass finite
+_AT_TIP = "at its tip; in b_ef, l is twice its length"
 
 
 def floor_dynamics(
@@ -33,6 +34,7 @@ def floor_dynamics(
             width_mm=width,
             bending_along=along,
             bending_across=across,
+            place=f"{segment.name}, {_AT_TIP if segment.cantilever else 'at mid-span'}",
         )
         for segment, tip in zip(floor.segments, mode.flexibility, strict=True)
     ]

@@ -121,7 +121,7 @@ def _racking(forces: WallForces, axial: float, membrane_shear: float | None, bas
         (height, height),
         forces.loading,
         place=lambda _: "top edge; the panel alone, without the slip of its fixings",
-        beside=[Symbol("S_xy", shear, "kN/m"), Symbol("EA", axial, "kN/m")],
+        beside=[Symbol("S_xy", shear, "kN/m"), Symbol("EA", axial, "kN/m"), Symbol("L", forces.wall.length_mm, "mm")],
     )
     return [finding] if membrane_shear else [cannot("racking", NO_SHEAR_STIFFNESS), *if_failing([finding])]
 

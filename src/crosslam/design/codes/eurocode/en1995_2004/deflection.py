@@ -11,7 +11,8 @@ _DEFLECTION_SOURCE = (
     "EN 1995-1-1:2004 2.2.3 for the deflection, with mean moduli and shear; the limit has the source of its parameter"
 )
 _RACKING_SOURCE = (
-    "a cantilever with shear and bending deformation; the limit is common practice, and no clause gives it"
+    "a cantilever with shear and bending deformation, w = V · l / (S_xy · L) + 4 · V · l³ / (EA · L³), with V the shear"
+    " forces times their factors in the combination; the limit is common practice, and no clause gives it"
 )
 
 
