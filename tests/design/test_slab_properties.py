@@ -6,6 +6,7 @@ from functools import cache
 
 import pytest
 
+from crosslam.design.engine.vibration import Vibration
 from crosslam.design.members.slab.checks import check_slab
 from crosslam.design.members.slab.model import SlabLoad
 from crosslam.fe.plate.model import LoadCase, MeshSettings
@@ -46,6 +47,14 @@ def test_turning_mirroring_shifting_and_noise_change_nothing(seed):
     shift = rng.uniform(-1e6, 1e6), rng.uniform(-1e6, 1e6)
     moved = drawn(seed, angle=rng.uniform(-180, 180), mirrored=seed % 3 > 0, shift=shift, noise=1.0)
     assert_same(plain(seed), check_slab(PANEL, moved), NOISE)
+
+
+@pytest.mark.parametrize("seed", [3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 1, 2, 9))])
+def test_turning_mirroring_and_noise_leave_vibration_alone(seed):
+    """The floor is said to be so wide that the mass of the computed mode governs."""
+    asked, angle = Vibration(30000.0, 4), random.Random(seed).uniform(-180, 180)
+    moved = drawn(seed, angle=angle, mirrored=seed % 3 > 0, noise=1.0, vibration=asked)
+    assert_same(check_slab(PANEL, drawn(seed, vibration=asked)), check_slab(PANEL, moved), 3 * NOISE)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

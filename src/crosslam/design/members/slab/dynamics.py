@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 from scipy import sparse
 
 from crosslam.design.codes import code_of
@@ -17,12 +18,14 @@ from crosslam.design.members.slab.footfalls import (
     one_way_strips,
     softest,
 )
+from crosslam.design.members.slab.grid import JOIN_MM
 from crosslam.design.members.slab.model import Slab, SlabLoading
+from crosslam.design.members.slab.modes import WholeBays, first_mode
 from crosslam.design.members.slab.pieces import drawn_loads, drawn_points
 from crosslam.design.members.vibration import midspan_flexibility
 from crosslam.fe.arrays import Progress, portion
 from crosslam.fe.assembly import assemble
-from crosslam.fe.plate.eigen import mass_matrix, natural_modes
+from crosslam.fe.plate.eigen import mass_matrix
 from crosslam.fe.plate.extremes import peak
 from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.meshing import plan_mesh
@@ -56,17 +59,18 @@ def _local_masses(slab: Slab, system: System) -> sparse.csr_array:
     return total
 
 
-def _respond(slab: Slab, model: PlateModel, mesh: PlateMesh, first_foot: int, progress: Progress) -> _Response:
+def _respond(
+    slab: Slab, model: PlateModel, mesh: PlateMesh, first_foot: int, whole: WholeBays, progress: Progress
+) -> _Response:
     system, nodes = System(model, mesh, portion(progress, 0.0, 0.6)), len(mesh.points)
     even, local = mass_matrix(system, 0.0), _local_masses(slab, system)
-    frequencies, shapes = natural_modes(system, even + local, 1, portion(progress, 0.6, 1.0))
-    shape = shapes[:, 0] / max(peak(mesh.points, mesh.triangles, sign * shapes[:nodes, 0])[0] for sign in (1, -1))
+    frequency, shape = first_mode(system, even + local, whole, portion(progress, 0.6, 1.0))
     of_even, of_local = (1e3 * float(shape @ (matrix @ shape)) for matrix in (even, local))
     own = model.panel.mass_kg_m2 or 0.0
     mean = own + 1e9 * local.sum() / mesh.mapping.areas.sum()
     sags = (peak(mesh.points, mesh.triangles, sag)[0] for sag in system.displacements[:nodes, first_foot:].T)
     return _Response(
-        frequency_hz=float(frequencies[0]),
+        frequency_hz=frequency,
         modal_mass_kg=of_even + of_local,
         mass_kg_m2=float(min(mean, own * (1 + of_local / of_even))),  # a mass that hardly moves calms nothing
         deflection_mm=max(sags, default=0.0),
@@ -92,6 +96,14 @@ def _on_strip(panel: Panel, bay: OneWayBay, floor_width_mm: float) -> Footfall:
     )
 
 
+def _whole_bays(loads: SlabLoading, *, as_strip: bool) -> WholeBays:
+    """Every bay of a one-way floor, of whose mass the criteria count half, or else those with walls all round."""
+    if as_strip:
+        return WholeBays(loads.bays.cells, most=2.0)
+    walls = shapely.union_all(loads.walls).buffer(JOIN_MM)
+    return WholeBays([cell for cell in loads.bays.cells if walls.covers(cell.convex_hull.boundary)], most=1.0)
+
+
 def slab_dynamics_range(
     slab: Slab,
     vibration: Vibration,
@@ -110,12 +122,14 @@ def slab_dynamics_range(
 
     model = slab.model(panel, loads.drawn)
     strips = one_way_strips(model, loads)
+    as_strip = bool(strips) and on_two_edges(model, loads.layout)
+    whole = _whole_bays(loads, as_strip=as_strip)
     places = softest(model, footfall_places(static, loads, strips), portion(progress, 0.0, 0.2))
     feet = (LoadCase(point_loads=(PointLoad((x, y), 1e3, FOOT_MM),)) for x, y in places + loads.layout.origin)
     model = replace(model, load_cases=(*loads.drawn, *feet))
     *coarse, mesh = meshes(model, plan_mesh(model))
-    rough = [_respond(slab, model, level, len(loads.drawn), portion(progress, 0.2, 0.35)) for level in coarse]
-    fine = _respond(slab, model, mesh, len(loads.drawn), portion(progress, 0.35, 1.0))
+    rough = [_respond(slab, model, level, len(loads.drawn), whole, portion(progress, 0.2, 0.35)) for level in coarse]
+    fine = _respond(slab, model, mesh, len(loads.drawn), whole, portion(progress, 0.35, 1.0))
     responses = [fine] + [
         _Response(
             frequency_hz=fine.frequency_hz * math.exp(-abs(math.log(other.frequency_hz / fine.frequency_hz))),
@@ -136,7 +150,7 @@ def slab_dynamics_range(
             span_mm=span_mm,
             anisotropy=across / along,
             strips=[_on_strip(panel, strip, vibration.floor_width_mm) for strip in strips],
-            as_strip=bool(strips) and on_two_edges(model, loads.layout),
+            as_strip=as_strip,
         )
         for response in responses
     ]
