@@ -114,6 +114,14 @@ MOVED = {
         "design.members.wall.checks": ("WallResult check_wall"),
         "design.members.wall.model": ("WallLoad Wall"),
     },
+    "exchange.ifc.resolve": {"exchange.ifc.resolve": "Panel=ResolvedLayup"},
+    "exchange.programs.panel": {"exchange.programs.panel": "Panel=ExportedPanel"},
+    "fe.plate.panel": {"fe.plate.panel": "Panel=PlatePanel"},
+    "fe.solid.plies": {"fe.solid.plies": "Ply=SolidPly"},
+    "lab.curves.plot": {"lab.curves.plot": "Panel=Subplot"},
+    "mechanics.inplane.panel": {"mechanics.inplane.panel": "Panel=ShearPanel"},
+    "mechanics.inplane.plies": {"mechanics.inplane.plies": "Ply=CrosswisePly"},
+    "mechanics.plies": {"mechanics.plies": "Ply=SmearedPly"},
 }
 
 

@@ -10,11 +10,11 @@ from shapely import affinity
 from crosslam.design.members.slab.grid import support_grid
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.model import Column, LineSupport, PlateModel, Polygon
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.mechanics.plies import Convention
 from tests.design.builders import layup
 
-PANEL = Panel.of(layup(), Convention.NET_SECTION)
+PANEL = PlatePanel.of(layup(), Convention.NET_SECTION)
 
 
 def polar(length, degrees, start=(0.0, 0.0)):

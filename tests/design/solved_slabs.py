@@ -9,7 +9,7 @@ from crosslam.design.members.slab.model import Slab, SlabLoad, SlabLoading
 from crosslam.design.members.slab.seats import Seats
 from crosslam.fe.arrays import silent
 from crosslam.fe.plate.model import Edge, LineSupport, LoadCase, MeshSettings, Rectangle
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.mechanics.plies import Convention
 from tests.design.builders import DEAD, layup
 
@@ -48,7 +48,7 @@ class Stages:
 
     def __init__(self, slab, panel=None, weight_mpa=0.0):
         self.slab, self.layup = slab, panel or layup()
-        self.panel = Panel.of(self.layup, Convention.NET_SECTION, orientation_deg=slab.orientation_deg)
+        self.panel = PlatePanel.of(self.layup, Convention.NET_SECTION, orientation_deg=slab.orientation_deg)
         self.loads = SlabLoading(slab, self.panel, weight_mpa)
         self.model, self.origin = slab.model(self.panel, self.loads.drawn), self.loads.layout.origin
 

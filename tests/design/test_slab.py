@@ -24,7 +24,7 @@ from crosslam.fe.plate.model import (
     Rectangle,
     SupportKind,
 )
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solve import solve_plate
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layup
@@ -102,7 +102,7 @@ def test_a_footfall_is_tried_on_the_free_edge():
     springs = tuple(replace(end, kind=SupportKind.ELASTIC, stiffness_n_mm2=1e3) for end in ENDS)
     slab = replace(ONE_WAY, edge_supports=springs, vibration=Vibration(1600.0, 4))
     feet = tuple(LoadCase(point_loads=(PointLoad((2000.0, y), 1e3, 100.0),)) for y in (0.0, 800.0))
-    solution = solve_plate(slab.model(Panel.of(layup(), Convention.NET_SECTION), feet))
+    solution = solve_plate(slab.model(PlatePanel.of(layup(), Convention.NET_SECTION), feet))
     edge, middle = (case.state.deflection_mm.max() for case in solution.cases)
     assert edge > 1.4 * middle
     assert check_slab(layup(), slab).assessment["vibration_stiffness"].demand == pytest.approx(edge, rel=0.05)
@@ -208,7 +208,7 @@ def test_bays_follow_the_column_grid(count, bays):
     columns = tuple(
         Column((150 + 3000.0 * i, 150 + 3000.0 * j), (300.0, 300.0)) for i in range(count) for j in range(count)
     )
-    found = find_bays(Layout(Slab(Rectangle(side, side), columns=columns).model(Panel.of(layup()), ())), [])
+    found = find_bays(Layout(Slab(Rectangle(side, side), columns=columns).model(PlatePanel.of(layup()), ())), [])
     assert sum(cell.area for cell in found.cells) == pytest.approx(side**2)
     assert (len(found.cells), found.merged) == (bays, False)
 

@@ -15,13 +15,13 @@ from crosslam.design.members.slab.model import SlabLoad, SlabLoading
 from crosslam.design.members.slab.spans import Spans
 from crosslam.design.members.slab.stresses import StressChecks
 from crosslam.fe.plate.model import LineLoad, LoadCase, MeshSettings, PatchLoad, Polygon
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solve import solve_plate
 from crosslam.mechanics.plies import Convention
 from tests.design.builders import HOME, barred, basis, checked, floor, layup, utilisations
 from tests.design.slab_plans import Plan, box, on_columns, on_walls
 
-PANEL = Panel.of(layup(), Convention.NET_SECTION)
+PANEL = PlatePanel.of(layup(), Convention.NET_SECTION)
 MOVES = [{}, {"angle": 10.0}, {"angle": 45.0, "mirrored": True, "noise": 1.0, "shift": (7e5, -3e5)}]
 ROUGH = MeshSettings(400.0, estimate_error=False)
 

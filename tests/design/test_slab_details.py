@@ -23,7 +23,7 @@ from crosslam.fe.plate.model import (
     Rectangle,
     SupportKind,
 )
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solve import solve_plate
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.plies import Convention
@@ -48,7 +48,7 @@ def test_a_footfall_finds_a_short_balcony_that_sags_less_than_the_rooms():
     )
     panel = layup("30-30-30-30-30")
     feet = tuple(LoadCase(point_loads=(PointLoad(at, 1e3, 100.0),)) for at in ((0.0, 6600.0), (1500.0, 1500.0)))
-    solution = solve_plate(slab.model(Panel.of(panel, Convention.NET_SECTION), feet))
+    solution = solve_plate(slab.model(PlatePanel.of(panel, Convention.NET_SECTION), feet))
     corner, room = (case.state.deflection_mm.max() for case in solution.cases)
     assert corner > 3 * room
     assert check_slab(panel, slab).assessment["vibration_stiffness"].demand == pytest.approx(corner, rel=0.05)

@@ -7,7 +7,7 @@ follow Navier's method; the stiffness comes from rotating each layer's tensor.
 import numpy as np
 from scipy.linalg import matrix_balance
 
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.mechanics.plate import PlateStiffness
 from crosslam.mechanics.plies import Terms
 
@@ -43,7 +43,7 @@ def panel_of(matrix, thickness, mass_kg_m2=None, **options):
     """A panel with this 8 x 8 stiffness, whose shear part must be diagonal."""
     blocks = (matrix[:3, :3], matrix[:3, 3:6], matrix[3:6, 3:6])
     a, b, d = (Terms(*block[np.triu_indices(3)].tolist()) for block in blocks)
-    return Panel(PlateStiffness(thickness, a, b, d, matrix[6, 6], matrix[7, 7]), mass_kg_m2, **options)
+    return PlatePanel(PlateStiffness(thickness, a, b, d, matrix[6, 6], matrix[7, 7]), mass_kg_m2, **options)
 
 
 def _terms(a, b, angle_ply):

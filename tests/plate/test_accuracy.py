@@ -18,7 +18,7 @@ from crosslam.fe.plate.model import (
     Rectangle,
     SupportKind,
 )
-from crosslam.fe.plate.panel import Panel, rotation
+from crosslam.fe.plate.panel import PlatePanel, rotation
 from crosslam.fe.plate.probing import perimeter
 from crosslam.fe.plate.quantities import Quantity
 from crosslam.mechanics.layup import Layup
@@ -59,7 +59,7 @@ def assert_honest(solution, exact_at, tolerances):
 )
 def test_signs_of_every_field_of_a_coupled_layup(layers, angle_ply):
     """A, B and D come from the test's own laminate theory; in-plane displacements and forces change sign with B."""
-    panel = Panel.of(spruce_layup(layers))
+    panel = PlatePanel.of(spruce_layup(layers))
     matrix = laminate(layers)
     matrix[6:, 6:] = panel.shear
     assert panel.shear[0, 1] == pytest.approx(0, abs=1e-6)  # as the series needs
@@ -71,7 +71,7 @@ def test_signs_of_every_field_of_a_coupled_layup(layers, angle_ply):
 
 
 def test_sagging_compresses_the_top_layer():
-    panel = Panel.of(spruce_layup([(60, 0), (25, 90), (20, 0)]))
+    panel = PlatePanel.of(spruce_layup([(60, 0), (25, 90), (20, 0)]))
     layers = panel.stresses(at(solve(panel, PLAN, edges("X_MIN X_MAX")), 2000, 1500)[None, 5:]).layers
     assert layers[0].top.sigma_0_mpa < 0 < layers[2].bottom.sigma_0_mpa
 
@@ -180,7 +180,7 @@ def test_turning_and_moving_the_whole_model_changes_nothing(angle, shift):
             return tuple(tuple(turn @ point + shift) for point in points)
 
         solution = solve(
-            Panel.of(layup, orientation_deg=angle),
+            PlatePanel.of(layup, orientation_deg=angle),
             Polygon(place((0, 0), (3000, 0), (3000, 2000), (0, 2000))),
             cases=(LoadCase(pressure_mpa=Q),),
             line_supports=(
@@ -200,6 +200,6 @@ def test_turning_and_moving_the_whole_model_changes_nothing(angle, shift):
 def test_reciprocity():
     points = ((700, 2100), (3100, 900))
     cases = tuple(LoadCase(point_loads=(PointLoad(point, 1000, 40),)) for point in points)
-    panel = Panel.of(spruce_layup([(40, 0), (20, 45), (30, 90)]))
+    panel = PlatePanel.of(spruce_layup([(40, 0), (20, 45), (30, 90)]))
     solution = solve(panel, PLAN, edges("X_MIN Y_MIN X_MAX"), cases, mesh=MeshSettings(400, estimate_error=False))
     assert at(solution, *points[1], case=0)[W] == pytest.approx(at(solution, *points[0], case=1)[W], rel=1e-3)

@@ -11,7 +11,7 @@ from crosslam.fe.solid.held import HeldModel
 from crosslam.fe.solid.loads import nodal_areas, nodal_volumes
 from crosslam.fe.solid.mesh import board_mesh
 from crosslam.fe.solid.plan import Line, rectangle
-from crosslam.fe.solid.plies import Glue, Ply
+from crosslam.fe.solid.plies import Glue, SolidPly
 from crosslam.fe.solid.recovery import interpolation, nodal_stresses, sample
 from crosslam.fe.solid.rings import Rings
 from crosslam.fe.solid.shapes import HEXAHEDRON, WEDGE
@@ -85,7 +85,7 @@ def test_loads_sum_to_area_and_volume():
 def test_glue_line_adds_its_compliance(axis, compliance):
     """Springs in series: two blocks in tension, and two rigid blocks in shear."""
     block = isotropic(1000 if axis == 2 else 1e9, 0)
-    plies = [Ply(10, block, glue_below=Glue(5, 40)), Ply(10, block)]
+    plies = [SolidPly(10, block, glue_below=Glue(5, 40)), SolidPly(10, block)]
     mesh = board_mesh(OUTLINE, plies, Grading(1, 1), CUTS)
     held = np.repeat(mesh.points[:, 2:] < -9.99, 3, axis=1)
     held[:, 2 - axis] = True

@@ -13,7 +13,7 @@ from crosslam.fe.solid.grading import Grading
 from crosslam.fe.solid.loads import nodal_volumes
 from crosslam.fe.solid.mesh import board_mesh, estimate_unknowns
 from crosslam.fe.solid.plan import at_x, at_y, plan_mesh, rectangle
-from crosslam.fe.solid.plies import Ply
+from crosslam.fe.solid.plies import SolidPly
 from crosslam.fe.solid.recovery import sample
 from tests.solid.models import boards, sheet
 
@@ -78,7 +78,7 @@ def test_boards_that_touch_along_a_line_are_not_tied():
 
 
 def test_a_steel_plate_covers_part_of_the_plan():
-    plate = Ply(10, isotropic(210000, 0.3), covers=lambda plan: np.abs(plan[:, 0]) < 25)
+    plate = SolidPly(10, isotropic(210000, 0.3), covers=lambda plan: np.abs(plan[:, 0]) < 25)
     mesh = board_mesh(OUTLINE, [plate, boards(0)], Grading(2, 1), [at_x(-25), at_x(25)])
     assert nodal_volumes(mesh, [0]).sum() == pytest.approx(50 * 120 * 10)
     assert mesh.pieces().max() == 0

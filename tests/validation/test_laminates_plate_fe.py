@@ -13,7 +13,7 @@ from crosslam.fe.plate.eigen import buckling_modes
 from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.meshing import plan_mesh
 from crosslam.fe.plate.model import LoadCase, PlateModel, Rectangle
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.system import System
 from crosslam.fe.plate.unknowns import U, V
 from crosslam.fe.triangulate import subdivided
@@ -78,7 +78,7 @@ def three_ply(slenderness):
     material = named_material("C24").overridden(
         e0_mpa=25000, e90_mpa=1000, g_xy_mpa=500, g_xz_mpa=500, g_rolling_mpa=200, nu_xy=0.25
     )
-    return Panel.of(Layup.from_notation("-".join([f"{SIDE / slenderness / 3:.9f}"] * 3), material))
+    return PlatePanel.of(Layup.from_notation("-".join([f"{SIDE / slenderness / 3:.9f}"] * 3), material))
 
 
 def compare_with_3d(rows, panel, width, case, published, sinusoidal):

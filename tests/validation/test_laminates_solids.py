@@ -15,7 +15,7 @@ from crosslam.fe.solid.held import HeldModel
 from crosslam.fe.solid.loads import surface_load
 from crosslam.fe.solid.mesh import board_mesh
 from crosslam.fe.solid.plan import Line, rectangle
-from crosslam.fe.solid.plies import Ply
+from crosslam.fe.solid.plies import SolidPly
 from crosslam.fe.solid.recovery import sample
 from crosslam.fe.solid.stiffness import stiffness_matrix
 
@@ -29,7 +29,7 @@ ZENKOUR = {4: 3.65511, 10: 1.16899, 50: 0.66675, 100: 0.65071}
 def deflection(slenderness, aspect, pressure, divisions, lines=()):
     """A quarter of the plate, with its centre at the origin."""
     depth, length = SIDE / slenderness, aspect * SIDE
-    plies = [Ply(depth / 3, PLY, angle) for angle in (0, 90, 0)]
+    plies = [SolidPly(depth / 3, PLY, angle) for angle in (0, 90, 0)]
     grading = Grading(through=2, size_mm=SIDE / 2 / divisions)
     mesh = board_mesh(rectangle(0, SIDE / 2, 0, length / 2), plies, grading, lines)
     x, y, _ = mesh.points.T

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from crosslam.fe.plate import model as lib
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice
 from crosslam.v1 import plate_model_pb2 as pb
@@ -128,7 +128,7 @@ def plan_from(request: Any) -> dict[str, Any]:
     }
 
 
-def panel_from(request: SolvePlateRequest) -> tuple[Panel, list[Notice]]:
+def panel_from(request: SolvePlateRequest) -> tuple[PlatePanel, list[Notice]]:
     """The panel, and the notices about its input."""
     require(request.HasField("layup") != request.HasField("stiffness"), "layup", "give either layup or stiffness")
     mass = given(request, "mass_kg_m2")
@@ -136,9 +136,9 @@ def panel_from(request: SolvePlateRequest) -> tuple[Panel, list[Notice]]:
         for field, _ in request.ListFields():
             require(field.name not in _LAYUP_OPTIONS, field.name, "applies to a layup, not to a given stiffness")
         mass = mass or request.stiffness.mass_kg_m2 or None
-        return Panel(stiffness_from(request.stiffness), mass, request.orientation_deg, request.ignore_coupling), []
+        return PlatePanel(stiffness_from(request.stiffness), mass, request.orientation_deg, request.ignore_coupling), []
     layup, notices = layup_from(request.layup)
-    panel = Panel.of(
+    panel = PlatePanel.of(
         layup,
         convention_from(request.convention),
         creep_from(request.creep),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from crosslam.exchange.naming import file_name
 from crosslam.exchange.programs import decks, matrices
-from crosslam.exchange.programs.panel import Panel
+from crosslam.exchange.programs.panel import ExportedPanel
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.plate import METHODS, UNGLUED_EDGES, analyse_plate, describe_convention
 from crosslam.v1 import exchange_pb2 as pb
@@ -54,7 +54,7 @@ def export_layups(request: pb.ExportLayupsRequest) -> Fields:
     return fields | {"filename": file_name(request.name, _FILES[form][0]), "notices": notice_fields(notices)}
 
 
-def _panels(request: pb.ExportLayupsRequest) -> list[Panel]:
+def _panels(request: pb.ExportLayupsRequest) -> list[ExportedPanel]:
     given = [field.name for field, _ in request.ListFields()]
     sources = [name for name in given if name in ("layup", "stiffness", "panels")]
     if len(sources) != 1:
@@ -73,14 +73,16 @@ def _panels(request: pb.ExportLayupsRequest) -> list[Panel]:
 
 def _panel(
     request: pb.ExportLayupsRequest, entry: pb.NamedPanel | pb.ExportLayupsRequest, name: str, prefix: str
-) -> Panel:
+) -> ExportedPanel:
     require(entry.HasField("layup") != entry.HasField("stiffness"), prefix, "give either layup or stiffness")
     field = f"{prefix}.{'layup' if entry.HasField('layup') else 'stiffness'}".removeprefix(".")
     layered = request.format == pb.EXPORT_FORMAT_CALCULIX
     if entry.HasField("stiffness"):
         require(not layered, field, "has no layers for a CalculiX section; give a layup, or choose another format")
         mass = entry.stiffness.mass_kg_m2 if entry.stiffness.HasField("mass_kg_m2") else None
-        return Panel(name, stiffness_from(entry.stiffness, field), mass, convention=_origin(entry.stiffness, field))
+        return ExportedPanel(
+            name, stiffness_from(entry.stiffness, field), mass, convention=_origin(entry.stiffness, field)
+        )
     layup, notices = layup_from(entry.layup, field)
     twist = request.twist_factor if request.HasField("twist_factor") else None
     in_plane = request.in_plane_shear_factor if request.HasField("in_plane_shear_factor") else None
@@ -92,7 +94,7 @@ def _panel(
         factors = {"twist_factor": twist, "in_plane_shear_factor": in_plane}
         raise InputError(next((key for key, value in factors.items() if (value or 1) < 1), "convention"), _NO_REDUCTION)
     stiffness = replace(analysis.stiffness, notices=(*notices, *analysis.stiffness.notices))
-    return Panel(
+    return ExportedPanel(
         name,
         stiffness,
         mass_kg_m2=None if layup.mass_kg_m2 is None else float(layup.mass_kg_m2),

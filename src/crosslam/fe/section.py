@@ -17,7 +17,7 @@ from crosslam.fe.solid.groups import close_pairs, merge
 from crosslam.fe.solid.held import HeldModel
 from crosslam.fe.solid.mesh import SolidMesh, extrude
 from crosslam.fe.solid.plan import SAME_POINT_MM, at_y, plan_mesh, rectangle
-from crosslam.fe.solid.plies import Ply
+from crosslam.fe.solid.plies import SolidPly
 from crosslam.fe.solid.recovery import nodal_stresses
 from crosslam.fe.solid.rings import Rings
 from crosslam.fe.solid.stiffness import stiffness_matrix
@@ -78,7 +78,7 @@ def solve_section(wood: Wood, board: Board, alternating: bool = True, progress: 
         paired=board.paired,
         spiral_grain_deg=float(board.spiral_grain_deg),
     )
-    ply = Ply(thickness, local_stiffness(wood, 0.0), width_mm=float(board.width_mm), edge_glued=True, rings=rings)
+    ply = SolidPly(thickness, local_stiffness(wood, 0.0), width_mm=float(board.width_mm), edge_glued=True, rings=rings)
     results = []
     for glued in (False, True):
         values = []
@@ -92,7 +92,7 @@ def solve_section(wood: Wood, board: Board, alternating: bool = True, progress: 
     return SectionResult(results[0], results[1], bounds, _notices(board, results, bounds))
 
 
-def _shear(ply: Ply, rings: Rings, glued: bool, count: int) -> tuple[SolidMesh, Floats, float]:
+def _shear(ply: SolidPly, rings: Rings, glued: bool, count: int) -> tuple[SolidMesh, Floats, float]:
     """The mesh, its displacements under γ = 1, and the modulus. Glued boards repeat; a free one stands alone."""
     width, thickness = ply.pitch_mm, ply.thickness_mm
     span = ply.period_mm if glued else width
@@ -110,7 +110,7 @@ def _shear(ply: Ply, rings: Rings, glued: bool, count: int) -> tuple[SolidMesh, 
     return mesh, moved[number], float(moved.ravel() @ (matrix @ moved.ravel())) / (span * thickness**2)
 
 
-def _mesh(ply: Ply, rings: Rings, span: float, count: int) -> SolidMesh:
+def _mesh(ply: SolidPly, rings: Rings, span: float, count: int) -> SolidMesh:
     """Graded towards the corners, and towards the pith, around which the rings turn quickly."""
     width, thickness = ply.pitch_mm, ply.thickness_mm
     grading = Grading(count * math.ceil(math.sqrt(width / thickness) / 2), count, power=2.0, short_mm=0.0)

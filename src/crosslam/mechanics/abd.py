@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from crosslam.mechanics.numeric import Mask, Real, divide, where
-from crosslam.mechanics.plies import Ply, Terms
+from crosslam.mechanics.plies import SmearedPly, Terms
 from crosslam.mechanics.rounding import chop
 
 
-def abd(stack: Sequence[Ply]) -> tuple[Terms, Terms, Terms]:
+def abd(stack: Sequence[SmearedPly]) -> tuple[Terms, Terms, Terms]:
     """∫ Q dz, ∫ Q z dz and ∫ Q z² dz about the mid-plane: Arnold (2023), eq. A15 to A17."""
     a: list[Real] = [0.0] * 6
     b: list[Real] = [0.0] * 6

@@ -13,7 +13,7 @@ from crosslam.mechanics.layup import Layup, parallel, square
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Real, any_row, branch, divide, first, maximum
 from crosslam.mechanics.plate import convention_notices, open_joint_notices
-from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, Ply, plies
+from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, SmearedPly, plies
 from crosslam.mechanics.section import Direction, Section, load_bearing_core, parallel_runs, section, shear_analogy
 from crosslam.mechanics.spans import Deflections, Loads
 
@@ -138,7 +138,7 @@ def analyse_beam(
     return BeamAnalysis(tuple(results), cut.neutral_axis, smeared, tuple(notices))
 
 
-def _gamma(stack: list[Ply], along: list[bool], orthogonal: bool, strip: Strip) -> BeamResult:
+def _gamma(stack: list[SmearedPly], along: list[bool], orthogonal: bool, strip: Strip) -> BeamResult:
     if not orthogonal or not any(along):
         return BeamResult("gamma", "no layer runs along the span" if orthogonal else _ORTHOGONAL_ONLY)
     per_width, factors = gamma_section(stack, along, strip.span_mm)
@@ -149,7 +149,9 @@ def _gamma(stack: list[Ply], along: list[bool], orthogonal: bool, strip: Strip) 
     )
 
 
-def _timoshenko(stack: list[Ply], cut: Section, per_width: Real, convention: Convention, strip: Strip) -> BeamResult:
+def _timoshenko(
+    stack: list[SmearedPly], cut: Section, per_width: Real, convention: Convention, strip: Strip
+) -> BeamResult:
     shear = shear_analogy(stack, cut.shear_moduli) if convention is Convention.PRG_320 else cut.shear_stiffness
     kappa = shear / cut.gross_shear_stiffness
     bending, shear = per_width * strip.width_mm, shear * strip.width_mm
@@ -157,7 +159,7 @@ def _timoshenko(stack: list[Ply], cut: Section, per_width: Real, convention: Con
     return BeamResult("timoshenko", "", bending, shear, strip.effective(bending, shear), deflections, kappa)
 
 
-def _shear_analogy(method: str, stack: list[Ply], convention: Convention, strip: Strip) -> BeamResult:
+def _shear_analogy(method: str, stack: list[SmearedPly], convention: Convention, strip: Strip) -> BeamResult:
     """Adjacent parallel layers bend as one.
 
     Outer layers that run across the span are left out of the shear stiffness, except under PRG 320.
@@ -181,7 +183,7 @@ def _shear_analogy(method: str, stack: list[Ply], convention: Convention, strip:
     return BeamResult(method, "", own + steiner, shear, own + strip.effective(steiner, shear), deflections)
 
 
-def _k_method(stack: list[Ply], cut: Section, along: list[bool], orthogonal: bool, strip: Strip) -> BeamResult:
+def _k_method(stack: list[SmearedPly], cut: Section, along: list[bool], orthogonal: bool, strip: Strip) -> BeamResult:
     """k = EI / (E0 b h³ / 12), with the E0 of the stiffest layer along the span."""
     if not orthogonal or not any(along):
         return BeamResult("k_method", "no layer runs along the span" if orthogonal else _ORTHOGONAL_ONLY)

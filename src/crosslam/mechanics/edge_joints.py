@@ -9,13 +9,13 @@ from crosslam.mechanics.inplane.shear_lag import ASSUMED_BOARD_WIDTH_MM as ASSUM
 from crosslam.mechanics.inplane.shear_lag import alignments, joint_factor
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.numeric import Mask, Real, any_row, maximum, minimum, where
-from crosslam.mechanics.plies import Ply, Terms, plies
+from crosslam.mechanics.plies import SmearedPly, Terms, plies
 
 # α = p r^q for the twisting stiffness, by layer count.
 _TWIST = {3: Correction(0.89, -0.67), 5: Correction(0.67, -0.74), 7: Correction(0.55, -0.77)}
 
 
-def factors_from_boards(layup: Layup, stack: Sequence[Ply] | None = None) -> tuple[Real, Real]:
+def factors_from_boards(layup: Layup, stack: Sequence[SmearedPly] | None = None) -> tuple[Real, Real]:
     """The factors on the in-plane shear and the twisting stiffness of the layers that are not edge-glued.
 
     In-plane shear: `shear_lag.joint_factor` for the moduli in `stack`, or else the materials' own. Where no boards
@@ -51,7 +51,7 @@ def factors_from_boards(layup: Layup, stack: Sequence[Ply] | None = None) -> tup
 
 
 def weakened(
-    layup: Layup, stack: Sequence[Ply], matrices: tuple[Terms, Terms, Terms], in_plane: Real, twist: Real
+    layup: Layup, stack: Sequence[SmearedPly], matrices: tuple[Terms, Terms, Terms], in_plane: Real, twist: Real
 ) -> tuple[Terms, Terms, Terms]:
     """A, B and D with the factors applied to the shear modulus of each layer that is not edge-glued.
 

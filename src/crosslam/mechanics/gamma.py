@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from crosslam.mechanics.numeric import Real, divide
-from crosslam.mechanics.plies import Ply
+from crosslam.mechanics.plies import SmearedPly
 from crosslam.mechanics.rounding import chop
 
 
@@ -16,7 +16,7 @@ class GammaSection(NamedTuple):
     factors: list[Real]
 
 
-def gamma_section(stack: Sequence[Ply], along: Sequence[bool], span_mm: Real) -> GammaSection:
+def gamma_section(stack: Sequence[SmearedPly], along: Sequence[bool], span_mm: Real) -> GammaSection:
     """EI_ef = Σ E I + Σ γ E A a² under a sinusoidal load. `along` marks the layers that run along the span.
 
     Adjacent such layers form one part. The cross layers between two parts carry no normal stress and are a joint
@@ -26,7 +26,7 @@ def gamma_section(stack: Sequence[Ply], along: Sequence[bool], span_mm: Real) ->
 
     For a symmetric five-layer panel it reduces to γ = 1 / (1 + π² E t t_cross / (l² Gr)).
     """
-    parts: list[list[Ply]] = []
+    parts: list[list[SmearedPly]] = []
     joints: list[Real] = []
     slip: Real = 0.0
     for index, ply in enumerate(stack):

@@ -11,7 +11,7 @@ from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.layup import Layer, Layup, board_shift, parallel, same_boards
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Mask, Real, any_row, branch, maximum, minimum, where
-from crosslam.mechanics.plies import Ply
+from crosslam.mechanics.plies import SmearedPly
 from crosslam.mechanics.rounding import absolute
 from crosslam.mechanics.section import Direction
 
@@ -81,7 +81,7 @@ class Smearing:
     configuration: str
     notices: tuple[Notice, ...]
 
-    def applied_to(self, plies: list[Ply]) -> list[Ply]:
+    def applied_to(self, plies: list[SmearedPly]) -> list[SmearedPly]:
         """The plies with the smeared rolling shear modulus in place of the one scaled by λ."""
         stack = list(plies)
         for cross in self.cross_layers:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from crosslam.mechanics.abd import Factorised
 from crosslam.mechanics.numeric import Real, cos_sin, divide, maximum, minimum
 from crosslam.mechanics.plate import PlateStiffness
-from crosslam.mechanics.plies import Ply
+from crosslam.mechanics.plies import SmearedPly
 from crosslam.mechanics.section import Direction, Section, load_bearing_core, parallel_runs, shear_analogy
 
 
@@ -26,7 +26,7 @@ def effective_torsional_stiffness(plate: PlateStiffness, side_mm: Real = 1000.0)
     return divide(d11 * d22, d11 * d22 * flexibility + (d11 + d22) / 6)
 
 
-def homogenisation_ratio(stack: Sequence[Ply], thickness_mm: Real) -> Real:
+def homogenisation_ratio(stack: Sequence[SmearedPly], thickness_mm: Real) -> Real:
     """ξ = Σ t sin²θ / h: Arnold (2023), eq. 10.1."""
     return minimum(sum([ply.thickness * ply.sin * ply.sin for ply in stack]) / thickness_mm, 1.0)
 
@@ -37,7 +37,7 @@ def about_neutral_axis(a: Real, b: Real, d: Real) -> tuple[Real, Real]:
     return height, maximum(d - b * height, 0.0)
 
 
-def core_shear_analogy(stack: Sequence[Ply], strip: Section, direction: Direction) -> Real | None:
+def core_shear_analogy(stack: Sequence[SmearedPly], strip: Section, direction: Direction) -> Real | None:
     """The shear analogy without outer layers that run across the strip: Arnold (2023), section 6.1.2.
 
     None where fewer than two layers remain, counting parallel neighbours as one. May branch.

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import Material
 from crosslam.mechanics.numeric import Real, cos_sin, divide, where
-from crosslam.mechanics.plies import Convention, Creep, Ply, plies
+from crosslam.mechanics.plies import Convention, Creep, SmearedPly, plies
 
 
-def off_axis_modulus(ply: Ply, cc: Real, ss: Real) -> Real:
+def off_axis_modulus(ply: SmearedPly, cc: Real, ss: Real) -> Real:
     """E(θ) by tensor transformation (eq. 5.17), from cos²θ and sin²θ. With E90 = 0 it is zero off the grain."""
     e0, e90 = ply.e0, ply.e90
     compliance = cc * (cc / e0 + ss * (1 / ply.g_xy - 2 * ply.nu / e0))
@@ -30,12 +30,12 @@ class LaminationConstants(NamedTuple):
     g_yz_mpa: Real
 
 
-def inner_ply(material: Material, convention: Convention, creep: Creep) -> Ply:
+def inner_ply(material: Material, convention: Convention, creep: Creep) -> SmearedPly:
     """The material as a gapless layer inside a panel, where PRG 320 leaves it its E90."""
     return plies(Layup.from_notation("1-1-1", material), convention, creep)[1]
 
 
-def lamination_constants(ply: Ply, angle_deg: Real) -> LaminationConstants:
+def lamination_constants(ply: SmearedPly, angle_deg: Real) -> LaminationConstants:
     """The ply's constants for a load at `angle_deg` to the grain."""
     c, s = cos_sin(angle_deg)
     cc, ss = c * c, s * s

@@ -14,7 +14,7 @@ from crosslam.mechanics.inplane.shear_lag import alignments, lacks_width
 from crosslam.mechanics.layup import Layup, parallel
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array, Mask, Real, any_row, first, first_row, maximum, where
-from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, Ply, Terms, plies
+from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, SmearedPly, Terms, plies
 from crosslam.mechanics.rounding import absolute
 from crosslam.mechanics.section import Direction, Section, lacks_e90, section, shear_analogy, shear_coupling
 
@@ -123,7 +123,7 @@ class PlateAnalysis(NamedTuple):
     """A stiffness and the steps behind it. The factors are those by which A66 and D66 were reduced."""
 
     stiffness: PlateStiffness
-    plies: list[Ply]
+    plies: list[SmearedPly]
     x: Section
     y: Section
     in_plane_shear_factor: Real
@@ -264,14 +264,14 @@ def describe_convention(
     return "; ".join(parts)
 
 
-def convention_notices(stack: list[Ply], convention: Convention) -> list[Notice]:
+def convention_notices(stack: list[SmearedPly], convention: Convention) -> list[Notice]:
     """Where the convention sets aside what was given, or does not cover the layup."""
     if convention is not Convention.PRG_320:
         return []
     return [PRG_MODULI] + [_PRG_DIAGONAL] * any(any_row(ply.cos * ply.sin != 0) for ply in stack)
 
 
-def open_joint_notices(layup: Layup, stack: list[Ply], direction: Direction) -> list[Notice]:
+def open_joint_notices(layup: Layup, stack: list[SmearedPly], direction: Direction) -> list[Notice]:
     """Where over a tenth of a strip's bending stiffness is the E90 of unglued layers that run across it."""
     unglued = [
         (layer, ply)
@@ -296,7 +296,7 @@ def open_joint_notices(layup: Layup, stack: list[Ply], direction: Direction) -> 
     return [Notice("E90_ACROSS_OPEN_JOINTS", text)]
 
 
-def _stack_notices(stack: list[Ply], diagonal: list[Ply], convention: Convention) -> list[Notice]:
+def _stack_notices(stack: list[SmearedPly], diagonal: list[SmearedPly], convention: Convention) -> list[Notice]:
     notices = convention_notices(stack, convention)
     if any(any_row(ply.fill < 1) for ply in stack):
         notices.append(GAPS_SMEARED)

@@ -58,7 +58,7 @@ class Terms(NamedTuple):
         return [[c11, c12, c16], [c12, c22, c26], [c16, c26, c66]]
 
 
-class Ply(NamedTuple):
+class SmearedPly(NamedTuple):
     """A layer smeared over its gaps, in mm and MPa. The moduli are in its own axes and include the factor `fill`."""
 
     thickness: Real
@@ -97,7 +97,9 @@ class Ply(NamedTuple):
         )
 
 
-def plies(layup: Layup, convention: Convention = Convention.LAMINATE_THEORY, creep: Creep = CREEP_T0) -> list[Ply]:
+def plies(
+    layup: Layup, convention: Convention = Convention.LAMINATE_THEORY, creep: Creep = CREEP_T0
+) -> list[SmearedPly]:
     """The layers from the top, with the moduli that the convention and the creep state give them."""
     stack = []
     top = layup.thickness_mm / 2
@@ -120,7 +122,7 @@ def plies(layup: Layup, convention: Convention = Convention.LAMINATE_THEORY, cre
         if layer.board_width_mm is not None:
             e0, e90, g_xy, g_xz, g_rolling = e0 * fill, e90 * fill, g_xy * fill, g_xz * fill, g_rolling * fill
         c, s = cos_sin(layer.angle_deg)
-        stack.append(Ply(thickness, top - thickness / 2, c, s, fill, e0, e90, g_xy, g_xz, g_rolling, nu))
+        stack.append(SmearedPly(thickness, top - thickness / 2, c, s, fill, e0, e90, g_xy, g_xz, g_rolling, nu))
         top = top - thickness
     return stack
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from crosslam.mechanics.lamination import hankinson, off_axis_modulus
 from crosslam.mechanics.numeric import Mask, Real, any_row, branch, divide, maximum, minimum, where
-from crosslam.mechanics.plies import Ply
+from crosslam.mechanics.plies import SmearedPly
 from crosslam.mechanics.rounding import chop
 
 Direction: TypeAlias = Literal["x", "y"]
@@ -30,12 +30,12 @@ class Section(NamedTuple):
     first_moments: list[tuple[Real, Real, Real]]  # ∫ E z dz from the top face to the layer's top, middle and bottom
 
 
-def lacks_e90(ply: Ply) -> Mask:
+def lacks_e90(ply: SmearedPly) -> Mask:
     """Whether E90 is zero or stands in for zero. No wood comes near this ratio, even after creep."""
     return ply.e90 * 2000 < ply.e0
 
 
-def section(stack: Sequence[Ply], direction: Direction) -> Section:
+def section(stack: Sequence[SmearedPly], direction: Direction) -> Section:
     """The energy integral S = (EI)² / ∫ (ES)² / G dz about the neutral axis: Arnold (2023), eq. 5.31.
 
     E and G are the engineering constants along the strip (eq. 5.17 and 5.18). Without E90, eq. 5.17 falls from E0
@@ -85,7 +85,7 @@ def _mean_product(f: tuple[Real, Real, Real], g: tuple[Real, Real, Real]) -> Rea
     return (f0 * (4 * g0 + 2 * g1 - g2) + 2 * f1 * (g0 + 8 * g1 + g2) + f2 * (4 * g2 + 2 * g1 - g0)) / 30
 
 
-def shear_coupling(stack: Sequence[Ply], x: Section, y: Section) -> Real:
+def shear_coupling(stack: Sequence[SmearedPly], x: Section, y: Section) -> Real:
     """The mixed term of the same energy integral, as a share of the direct terms: between -1 and 1.
 
     A shear force along x strains a diagonal layer along y too. With this ratio ρ the shear compliance is
@@ -101,17 +101,17 @@ def shear_coupling(stack: Sequence[Ply], x: Section, y: Section) -> Real:
     return chop(ratio, 1e-12)
 
 
-def _aligned(ply: Ply, other: Ply) -> Mask:
+def _aligned(ply: SmearedPly, other: SmearedPly) -> Mask:
     return (ply.cos * other.sin - ply.sin * other.cos) ** 2 < _ACROSS
 
 
-def parallel_runs(stack: Sequence[Ply]) -> list[slice]:
+def parallel_runs(stack: Sequence[SmearedPly]) -> list[slice]:
     """The runs of adjacent layers that are parallel to within 5°, and so act as one layer. May branch."""
     starts = [index for index in range(1, len(stack)) if not branch(_aligned(stack[index - 1], stack[index]))]
     return [slice(start, stop) for start, stop in pairwise([0, *starts, len(stack)])]
 
 
-def _face_run(stack: Sequence[Ply]) -> tuple[Real, Mask]:
+def _face_run(stack: Sequence[SmearedPly]) -> tuple[Real, Mask]:
     """The thickness of the first of `parallel_runs`, and whether it is the only one."""
     thickness = stack[0].thickness
     unbroken: Mask = True
@@ -123,7 +123,7 @@ def _face_run(stack: Sequence[Ply]) -> tuple[Real, Mask]:
     return thickness, unbroken
 
 
-def shear_analogy(stack: Sequence[Ply], shear_moduli: Sequence[Real]) -> Real:
+def shear_analogy(stack: Sequence[SmearedPly], shear_moduli: Sequence[Real]) -> Real:
     """Kreuzinger's S = a² / (t1/2G1 + Σ t/G + tn/2Gn): Arnold (2023), eq. 6.5. One layer alone has 5/6 G t.
 
     Parallel layers at a face count as one, so the lever a runs between the middles of the two outer runs.
@@ -140,7 +140,7 @@ def shear_analogy(stack: Sequence[Ply], shear_moduli: Sequence[Real]) -> Real:
     return where(alone, 5 / 6 * gross, divide((stop - start) ** 2, slip))
 
 
-def load_bearing_core(stack: Sequence[Ply], direction: Direction) -> slice:
+def load_bearing_core(stack: Sequence[SmearedPly], direction: Direction) -> slice:
     """The layers left without those at the faces that run across the strip, to within 5°. May branch."""
     start, stop = 0, len(stack)
     along = [ply.cos if direction == "x" else ply.sin for ply in stack]

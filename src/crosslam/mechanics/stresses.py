@@ -17,7 +17,7 @@ from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Real, any_row, divide, first, maximum, minimum, where
 from crosslam.mechanics.plate import convention_notices, open_joint_notices
-from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, Ply, plies
+from crosslam.mechanics.plies import CREEP_T0, Convention, Creep, SmearedPly, plies
 from crosslam.mechanics.rounding import absolute, chop
 
 SOURCE = "Arnold (2023), section 5.2; transverse shear by equilibrium, which for orthogonal layers is its eq. 5.35"
@@ -182,7 +182,7 @@ def _partly_bonded(layup: Layup, layers: Sequence[LayerStresses]) -> list[Notice
     return [Notice("ROLLING_SHEAR_ON_GLUED_AREA", text)]
 
 
-def _transverse_shear(stack: Sequence[Ply], v_x: Real, v_y: Real) -> list[list[tuple[Real, Real]]]:
+def _transverse_shear(stack: Sequence[SmearedPly], v_x: Real, v_y: Real) -> list[list[tuple[Real, Real]]]:
     """Smeared τxz and τyz at the top, middle and bottom of each layer, by integrating ∂σ/∂x and ∂σ/∂y.
 
     Resultants do not say which moments change. As in a strip, vx is taken as ∂mx/∂x and vy as ∂my/∂y. In a diagonal

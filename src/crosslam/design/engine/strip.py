@@ -12,7 +12,7 @@ from itertools import pairwise
 from crosslam.mechanics.layup import Layer, Layup, parallel
 from crosslam.mechanics.numeric import Mask, Real, any_row, cos_sin, divide, maximum, minimum, where
 from crosslam.mechanics.plate import PlateStiffness, plate_stiffness
-from crosslam.mechanics.plies import Convention, Ply, plies
+from crosslam.mechanics.plies import Convention, SmearedPly, plies
 from crosslam.mechanics.rounding import absolute, chop
 from crosslam.mechanics.section import Section, section
 from crosslam.mechanics.stresses import Resultants, layer_stresses
@@ -91,7 +91,7 @@ def sheared_shares(layers: Sequence[Layer]) -> list[Real]:
     return [share * where(layer.gap_mm > WIDEST_GAP_MM, _GAP_STRENGTH, 1.0) for layer, share in pairs]
 
 
-def _peak_flows(stack: Sequence[Ply], x: Section) -> list[Real]:
+def _peak_flows(stack: Sequence[SmearedPly], x: Section) -> list[Real]:
     """The largest shear stress in each layer per unit shear force, ES/EI: at a face, or at the neutral axis."""
     flows = []
     for ply, e, (top, _, bottom) in zip(stack, x.moduli, x.first_moments, strict=True):
@@ -101,7 +101,7 @@ def _peak_flows(stack: Sequence[Ply], x: Section) -> list[Real]:
     return flows
 
 
-def _crosswise_stresses(layup: Layup, stack: Sequence[Ply], x: Section) -> list[list[Real]]:
+def _crosswise_stresses(layup: Layup, stack: Sequence[SmearedPly], x: Section) -> list[list[Real]]:
     """The lists of `Strip` by beam theory, with transverse shear still smeared over the gaps."""
     rows = []
     for layer, ply, flow in zip(layup.layers, stack, _peak_flows(stack, x), strict=True):

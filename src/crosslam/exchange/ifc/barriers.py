@@ -17,7 +17,7 @@ from crosslam.design.members.slab.model import Slab, SlabLoad
 from crosslam.exchange.ifc.doubts import OUTER_PLIES_IN_DOUBT
 from crosslam.exchange.ifc.footprints import pieces
 from crosslam.exchange.ifc.outline import Plan
-from crosslam.exchange.ifc.resolve import Panel, Source
+from crosslam.exchange.ifc.resolve import ResolvedLayup, Source
 from crosslam.fe.arrays import Progress
 from crosslam.fe.plate.model import Circle, Column, Edge, Joint, LineLoad, LoadCase, Path, Polygon, Shape
 from crosslam.mechanics.errors import InputError
@@ -29,7 +29,7 @@ _NEAR_MM = 100.0
 _DOUBTED_LAYUP = ("CLT_ASSUMED", "MATERIAL_IN_DOUBT", "NAME_CONTRADICTS_LAYERS")
 
 
-def open_doubts(panel: Panel, slab: Slab, *, finishes: bool, turned: bool = False) -> list[NotChecked]:
+def open_doubts(panel: ResolvedLayup, slab: Slab, *, finishes: bool, turned: bool = False) -> list[NotChecked]:
     """Guesses about the panel that could turn a failure into a pass.
 
     `turned`: the request puts the layup's x axis across the element's.

@@ -32,7 +32,7 @@ class Source(Enum):
 
 
 @dataclass(frozen=True)
-class Panel:
+class ResolvedLayup:
     """A layup and where it came from, or the reason why there is none. Plies are still in the model's order.
 
     `mapping` is the position of the caller's mapping that was used. `in_wall_axes`: the plies are named as vertical
@@ -79,7 +79,7 @@ class Resolver:
             if mapping.layup:
                 self._mapped.setdefault(comparable(mapping.name), []).append(index)
 
-    def panels(self, evidence: Evidence) -> tuple[Panel, ...]:
+    def panels(self, evidence: Evidence) -> tuple[ResolvedLayup, ...]:
         """One for each panel in the build-up; none if it is not mass timber."""
         build_up, hints, mappings, _ = evidence
         stated = [*hints.thicknesses_mm, *map(_total, _named_stacks(hints))]
@@ -87,7 +87,7 @@ class Resolver:
         mapped_mm = [self._mapped_mm(index) for index in mappings]
         cores = find_cores(build_up.courses, hints.sort >= Sort.MASS_TIMBER, stated, mapped_mm, mapped)
         if build_up.fault and cores:
-            return (Panel(Source.UNRESOLVED, None, reason=build_up.fault),)
+            return (ResolvedLayup(Source.UNRESOLVED, None, reason=build_up.fault),)
         return tuple(self._panel(core, cores, evidence) for core in cores)
 
     def _of_material(self, course: Course) -> list[int]:
@@ -97,7 +97,7 @@ class Resolver:
         layup = self._options.mappings[index].layup
         return float(layup.thickness_mm) if layup else 0.0
 
-    def _panel(self, core: Core, cores: list[Core], evidence: Evidence) -> Panel:
+    def _panel(self, core: Core, cores: list[Core], evidence: Evidence) -> ResolvedLayup:
         build_up, named, mappings, measured = evidence
         thickness, total = core.thickness_mm, build_up.thickness_mm
         own = merged(read_material(course.label) for course in core.courses)
@@ -131,7 +131,7 @@ class Resolver:
             candidates = _candidates(thickness, hints)
             if other := _not_clt(hints, core):
                 reason, candidates = f"{other} {reason}", ()
-            panel = Panel(Source.UNRESOLVED, thickness, reason=reason, candidates=candidates)
+            panel = ResolvedLayup(Source.UNRESOLVED, thickness, reason=reason, candidates=candidates)
         if hints.unread_grades and _C24_ASSUMED in panel.notices:
             text = f"A name gives {hints.unread_grades[0]}, which may be a strength class below the C24 that is used."
             notices.append(Notice("MATERIAL_IN_DOUBT", f"{text} Give the request's material."))
@@ -140,7 +140,7 @@ class Resolver:
             notices.append(Notice("THICKNESS_UNCONFIRMED", text))
         return replace(panel, build_up_mm=total, notices=(*notices, *panel.notices))
 
-    def _from_mapping(self, indices: list[int], core: Core) -> Panel:
+    def _from_mapping(self, indices: list[int], core: Core) -> ResolvedLayup:
         fitting = [index for index in indices if _fits(self._mapped_mm(index), core.thickness_mm)]
         if len(fitting) > 1:
             raise _UnresolvedError(f"Both mappings[{fitting[0]}] and mappings[{fitting[1]}] could apply.")
@@ -152,9 +152,11 @@ class Resolver:
         notices = mapping.notices
         if len(core.courses) > 2:
             notices += (Notice("PLIES_OVERRIDDEN", "The mapping replaces the layers that the model lists."),)
-        return Panel(Source.MAPPING, self._mapped_mm(index), layup=mapping.layup, mapping=index, notices=notices)
+        return ResolvedLayup(
+            Source.MAPPING, self._mapped_mm(index), layup=mapping.layup, mapping=index, notices=notices
+        )
 
-    def _from_plies(self, core: Core, hints: Hints, named: Hints, ordered: bool) -> Panel:
+    def _from_plies(self, core: Core, hints: Hints, named: Hints, ordered: bool) -> ResolvedLayup:
         courses, notices = core.courses, []
         sizes = [course.thickness_mm or 0.0 for course in courses]
         grains = [read_grain(course.label) for course in courses]
@@ -193,7 +195,7 @@ class Resolver:
         panel = self._built(Source.PLIES, stack, materials, notices)
         return replace(panel, in_wall_axes=any(grain.in_wall_axes for grain in known))
 
-    def _from_names(self, core: Core, hints: Hints, others: list[float]) -> Panel:
+    def _from_names(self, core: Core, hints: Hints, others: list[float]) -> ResolvedLayup:
         thickness = core.thickness_mm
         found = {stack: "" for stack, marked in hints.stacks if marked or _confirmed(stack, thickness, hints)}
         for product in map(named_product, hints.named_products):
@@ -234,7 +236,7 @@ class Resolver:
                 notices.append(Notice("CLT_ASSUMED", "No name says CLT, but the notation is that of a CLT panel."))
         return self._built(Source.NOTATION, stack, [self._material(hints.grades, notices)] * len(stack), notices)
 
-    def _product(self, name: str) -> Panel:
+    def _product(self, name: str) -> ResolvedLayup:
         product = named_product(name)
         text = " ".join((f"{name} is from a second-hand catalogue dated {product.date}.", *product.notes))
         materials = [layer.material for layer in product.layup.layers]
@@ -252,11 +254,13 @@ class Resolver:
             notices.append(_C24_ASSUMED)
         return self._options.material or named_material("C24")
 
-    def _built(self, source: Source, stack: Stack, materials: list[Material], notices: list[Notice]) -> Panel:
+    def _built(self, source: Source, stack: Stack, materials: list[Material], notices: list[Notice]) -> ResolvedLayup:
         width, glued = self._options.board_width_mm, self._options.edge_glued
         plies = zip(stack, materials, strict=True)
         layup = Layup(tuple(Layer(t, angle, material, width, edge_glued=glued) for (t, angle), material in plies))
-        return Panel(source, _total(stack), layup=layup, notices=tuple(dict.fromkeys(notices + input_notices(layup))))
+        return ResolvedLayup(
+            source, _total(stack), layup=layup, notices=tuple(dict.fromkeys(notices + input_notices(layup)))
+        )
 
 
 def _grades(ply: Course) -> tuple[str, ...]:
@@ -308,7 +312,7 @@ def _against_alternating(hints: Hints, count: int) -> str:
     return "a name or a code says that the outer plies are doubled" if count in hints.doubled else ""
 
 
-def _doubts(panel: Panel, core: Core, hints: Hints) -> list[Notice]:
+def _doubts(panel: ResolvedLayup, core: Core, hints: Hints) -> list[Notice]:
     """Hold what was assumed against the rest of the names."""
     if panel.layup is None or panel.source is Source.MAPPING:
         return []

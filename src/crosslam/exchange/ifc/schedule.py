@@ -16,7 +16,7 @@ from crosslam.exchange.ifc.elements import Element, Survey, without_revit_id
 from crosslam.exchange.ifc.model import MALFORMED, Model, text
 from crosslam.exchange.ifc.names import Hints, merged, read_name, read_numbered_name
 from crosslam.exchange.ifc.request import Options, comparable, is_global_id, same_thickness
-from crosslam.exchange.ifc.resolve import Evidence, Panel, Resolver, Source, stack_of
+from crosslam.exchange.ifc.resolve import Evidence, ResolvedLayup, Resolver, Source, stack_of
 from crosslam.fe.arrays import Progress
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layup, format_notation, parallel, square
@@ -43,7 +43,7 @@ class PanelType:
     """
 
     name: str
-    panel: Panel
+    panel: ResolvedLayup
     stiffness: PlateStiffness | None = None
     orientation_deg: float | None = None
     orientation_assumed: bool = False
@@ -146,7 +146,7 @@ class _Scheduler:
             return self._analysed(element, name)
         except MALFORMED as error:
             reason = f"It could not be read ({type(error).__name__})."
-            return (self._type(name, Panel(Source.UNRESOLVED, None, reason=reason), False, None),)
+            return (self._type(name, ResolvedLayup(Source.UNRESOLVED, None, reason=reason), False, None),)
 
     def _analysed(self, element: Element, name: str) -> tuple[PanelType, ...]:
         build_up, mappings = element.build_up, self._options.mappings
@@ -232,7 +232,7 @@ class _Scheduler:
             types.append(self._type(name, panel, wall, None if turn is None else mappings[turn].orientation_deg))
         return tuple(types)
 
-    def _new_type(self, name: str, panel: Panel, wall: bool, orientation_deg: float | None) -> PanelType:
+    def _new_type(self, name: str, panel: ResolvedLayup, wall: bool, orientation_deg: float | None) -> PanelType:
         if panel.layup is None:
             return PanelType(name, panel)
         top = float(panel.layup.layers[0].angle_deg)
@@ -273,12 +273,12 @@ def _hints(own: Hints, shared: tuple[str, ...]) -> Hints:
     return hints._replace(grades=tuple(grade for grade in hints.grades if grade.startswith("C")))
 
 
-def _diagonal(panel: Panel) -> bool:
+def _diagonal(panel: ResolvedLayup) -> bool:
     """Whether the model names plies that a mirror would turn."""
     layers = panel.layup.layers if panel.layup and panel.source is not Source.MAPPING else ()
     return not all(square(layer.angle_deg) for layer in layers)
 
 
-def _lopsided(panel: Panel) -> bool:
+def _lopsided(panel: ResolvedLayup) -> bool:
     """Whether it matters which way up the model's layers are listed."""
     return panel.source is Source.PLIES and panel.layup is not None and panel.layup.layers != panel.layup.layers[::-1]

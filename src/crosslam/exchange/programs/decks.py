@@ -11,10 +11,10 @@ import numpy as np
 
 from crosslam import __version__
 from crosslam.exchange.naming import ascii_words
-from crosslam.exchange.programs.panel import Panel
+from crosslam.exchange.programs.panel import ExportedPanel
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
-from crosslam.mechanics.plies import Ply
+from crosslam.mechanics.plies import SmearedPly
 
 CALCULIX_SHEAR = Notice(
     "TRANSVERSE_SHEAR_SMEARED",
@@ -27,7 +27,7 @@ NO_MASS = Notice("MASS_UNKNOWN", "The mass is unknown, so the section has no den
 _UNITS = "Units: N, mm, MPa, t. The shell's normal points out of the top face."
 
 
-def element_sets(panels: Sequence[Panel]) -> list[str]:
+def element_sets(panels: Sequence[ExportedPanel]) -> list[str]:
     """A distinct label for each panel, of capitals, digits and underscores, that starts with a letter."""
     labels: dict[str, None] = {}
     for number, panel in enumerate(panels, 1):
@@ -39,7 +39,7 @@ def element_sets(panels: Sequence[Panel]) -> list[str]:
     return list(labels)
 
 
-def abaqus_deck(panels: Sequence[Panel]) -> str:
+def abaqus_deck(panels: Sequence[ExportedPanel]) -> str:
     """A general shell section for each panel: [[A, B], [B, D]] and the transverse shear stiffness."""
     lines = [*_comment(f"Abaqus shell sections from crosslam {__version__}."), *_comment(_UNITS)]
     lines += _comment("Local direction 1 is the layup's x. Add ORIENTATION= where that is not the default direction.")
@@ -52,7 +52,7 @@ def abaqus_deck(panels: Sequence[Panel]) -> str:
     return "\n".join([*lines, ""])
 
 
-def calculix_deck(panels: Sequence[Panel]) -> str:
+def calculix_deck(panels: Sequence[ExportedPanel]) -> str:
     """A composite section for each panel, with a material and an orientation for each layer."""
     lines = [*_comment(f"CalculiX composite sections for S8R shells, from crosslam {__version__}."), *_comment(_UNITS)]
     lines += _comment("The orientations are for a panel in the global XY plane, with its normal along +Z.")
@@ -75,7 +75,7 @@ def calculix_deck(panels: Sequence[Panel]) -> str:
     return "\n".join([*lines, ""])
 
 
-def _elasticity(ply: Ply, shear: Array) -> Array:
+def _elasticity(ply: SmearedPly, shear: Array) -> Array:
     """A layer over the strains 11, 22, 33, 12, 13, 23 of its own axes, with `shear` given in the panel's.
 
     Nothing couples to 33, so each layer is in plane stress, although all share one element's thickness strain. The
@@ -95,7 +95,7 @@ def _triangle(matrix: Array) -> list[str]:
     return [_numbers(terms[start : start + 8]) for start in range(0, 21, 8)]
 
 
-def _heading(panel: Panel) -> Iterator[str]:
+def _heading(panel: ExportedPanel) -> Iterator[str]:
     yield "**"
     yield from _comment(f"{panel.name}: {panel.stiffness.thickness_mm:.6g} mm thick.")
     if panel.convention:

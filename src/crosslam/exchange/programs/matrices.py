@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crosslam.exchange.programs.panel import Panel
+from crosslam.exchange.programs.panel import ExportedPanel
 from crosslam.exchange.spreadsheet import csv_table
 from crosslam.mechanics.notices import Notice, as_text
 from crosslam.mechanics.numeric import Array
@@ -34,7 +34,7 @@ def rfem_matrix(stiffness: PlateStiffness, z_up: bool = False) -> Array:
     return turned
 
 
-def rfem_csv(panels: Sequence[Panel], z_up: bool = False) -> str:
+def rfem_csv(panels: Sequence[ExportedPanel], z_up: bool = False) -> str:
     """Eight rows for each panel. The heading of the labels goes on with a remark on each panel that has one.
 
     The remarks stand there so that every line has ten cells, and all but the first hold only a panel's terms.
@@ -49,7 +49,7 @@ def rfem_csv(panels: Sequence[Panel], z_up: bool = False) -> str:
     return csv_table([("name", " || ".join(["row", *remarks]), *_STRAINS), *rows]).decode()
 
 
-def _rfem_remark(panel: Panel, first_row: int, z_up: bool) -> str:
+def _rfem_remark(panel: ExportedPanel, first_row: int, z_up: bool) -> str:
     """The convention and warnings, with no comma, quotation mark or line break for a plain reader to split at."""
     convention = f"Convention: {panel.convention}." if panel.convention else ""
     warnings = as_text([*panel.stiffness.notices, *rfem_notices([panel], z_up)])
@@ -59,7 +59,7 @@ def _rfem_remark(panel: Panel, first_row: int, z_up: bool) -> str:
     return " ".join(text.replace(",", ";").replace('"', "'").split())
 
 
-def rfem_notices(panels: Sequence[Panel], z_up: bool) -> list[Notice]:
+def rfem_notices(panels: Sequence[ExportedPanel], z_up: bool) -> list[Notice]:
     plates = (panel.stiffness for panel in panels)
     skew = (
         (p.membrane.c16, p.membrane.c26, p.bending.c16, p.bending.c26, p.shear_coupling, *p.coupling) for p in plates
@@ -74,7 +74,7 @@ def rfem_notices(panels: Sequence[Panel], z_up: bool) -> list[Notice]:
     return [Notice("COUPLING_SIGNS_DEPEND_ON_AXES", text)]
 
 
-def terms_csv(panels: Sequence[Panel]) -> str:
+def terms_csv(panels: Sequence[ExportedPanel]) -> str:
     """One row for each panel, under the field names of a plate stiffness."""
     terms = [f"{block}.{term}" for block, _ in _BLOCKS for term in Terms._fields]
     shear = ("shear_kn_m.xz", "shear_kn_m.yz", "shear_coupling")

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from crosslam.mechanics.plate import PlateStiffness
-from crosslam.mechanics.plies import Ply
+from crosslam.mechanics.plies import SmearedPly
 
 
 @dataclass(frozen=True, slots=True)
-class Panel:
+class ExportedPanel:
     """A named stiffness with its notices. A stiffness that was given, and not computed, has no plies.
 
     `convention` says how the stiffness was computed, for whoever gets the file without the response.
@@ -16,5 +16,5 @@ class Panel:
     name: str
     stiffness: PlateStiffness
     mass_kg_m2: float | None = None
-    plies: tuple[Ply, ...] = ()
+    plies: tuple[SmearedPly, ...] = ()
     convention: str = ""

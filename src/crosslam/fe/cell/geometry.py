@@ -11,7 +11,7 @@ from crosslam.fe.cell.period import Period, find_period, require_connected
 from crosslam.fe.solid.grading import Grading
 from crosslam.fe.solid.mesh import SolidMesh, board_mesh, estimate_unknowns
 from crosslam.fe.solid.plan import Line, at_x, at_y, direction, rectangle
-from crosslam.fe.solid.plies import Ply, normal_to
+from crosslam.fe.solid.plies import SolidPly, normal_to
 
 _SAME_MM = 1e-7
 
@@ -49,7 +49,7 @@ class Cell:
         return estimate_unknowns(self.outline, self.period.plies, grading, self.lines, self.mirrors[2])
 
 
-def make_cell(plies: Sequence[Ply], use_symmetry: bool = True) -> Cell:
+def make_cell(plies: Sequence[SolidPly], use_symmetry: bool = True) -> Cell:
     """Without `use_symmetry` the whole period is modelled, on the mirrored mesh of the reduced cell."""
     orthogonal = all(direction(2 * (ply.angle_deg - plies[0].angle_deg)) == 0 for ply in plies)
     angle = plies[0].angle_deg % 90 if orthogonal else 0.0
@@ -82,7 +82,7 @@ def _on_board_edges(period: Period) -> Floats:
     return np.asarray(np.linalg.solve(normals, distances), dtype=float)
 
 
-def runs_along(ply: Ply, side: Floats) -> bool:
+def runs_along(ply: SolidPly, side: Floats) -> bool:
     return bool(abs(ply.normal @ side) < 1e-8 * np.linalg.norm(side))
 
 
@@ -105,14 +105,14 @@ def _mirror_plane(period: Period, axis: int) -> float | None:
     return None
 
 
-def _mirrors_in_depth(plies: Sequence[Ply]) -> bool:
+def _mirrors_in_depth(plies: Sequence[SolidPly]) -> bool:
     glue = [ply.glue_below for ply in plies[:-1]]
     if glue != glue[::-1] or (len(plies) % 2 == 0 and glue[len(glue) // 2] is not None):
         return False
     return all(_mirror_images(upper, lower) for upper, lower in zip(plies, reversed(plies), strict=True))
 
 
-def _mirror_images(a: Ply, b: Ply) -> bool:
+def _mirror_images(a: SolidPly, b: SolidPly) -> bool:
     if (a.thickness_mm, direction(a.angle_deg), a.jointed) != (b.thickness_mm, direction(b.angle_deg), b.jointed):
         return False
     if a.rings or b.rings:

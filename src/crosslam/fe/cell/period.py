@@ -14,7 +14,7 @@ import numpy as np
 from crosslam.fe.arrays import Floats
 from crosslam.fe.solid.groups import merge
 from crosslam.fe.solid.plan import SAME_LINE_MM, direction
-from crosslam.fe.solid.plies import Ply, normal_to
+from crosslam.fe.solid.plies import SolidPly, normal_to
 from crosslam.mechanics.errors import InputError
 
 MAX_REPEATS = 12  # of a ply along one side of the cell
@@ -27,14 +27,14 @@ class Period:
     """`sides` holds the cell's two edge vectors as rows. `plies` repeat exactly with them."""
 
     sides: Floats
-    plies: tuple[Ply, ...]
+    plies: tuple[SolidPly, ...]
 
     @property
     def area_mm2(self) -> float:
         return abs(float(np.linalg.det(self.sides)))
 
 
-def find_period(plies: Sequence[Ply]) -> Period:
+def find_period(plies: Sequence[SolidPly]) -> Period:
     """The smallest cell with sides along two of the plies. Along a direction of no change it is a plate depth long."""
     waves = {index: ply.normal / ply.period_mm for index, ply in enumerate(plies) if ply.patterned}
     depth = sum(ply.thickness_mm for ply in plies)
@@ -60,7 +60,7 @@ def _repeats(shares: Floats, tolerance: float) -> int | None:
     return int(whole.argmax()) + 1 if whole.any() else None
 
 
-def _fit(plies: Sequence[Ply], waves: dict[int, Floats], base: Floats, tolerance: float) -> Period | None:
+def _fit(plies: Sequence[SolidPly], waves: dict[int, Floats], base: Floats, tolerance: float) -> Period | None:
     sides = np.asarray(np.linalg.inv(base).T, dtype=float)
     shares = np.reshape(list(waves.values()), (-1, 2)) @ sides.T
     for side, share in zip(sides, shares.T, strict=True):
@@ -79,7 +79,7 @@ def _fit(plies: Sequence[Ply], waves: dict[int, Floats], base: Floats, tolerance
     return Period(sides, tuple(fitted))
 
 
-def _no_period(plies: Sequence[Ply], waves: dict[int, Floats], bases: list[Floats]) -> InputError:
+def _no_period(plies: Sequence[SolidPly], waves: dict[int, Floats], bases: list[Floats]) -> InputError:
     """Name a layer that does not fit the most nearly square pair, and the nearest pitch that would."""
     base = max(bases, key=lambda pair: round(abs(np.linalg.det(pair)) / np.linalg.norm(pair, axis=1).prod(), 6))
     so_far: dict[int, Floats] = {}
@@ -134,7 +134,7 @@ def require_connected(period: Period) -> None:
         )
 
 
-def _span(period: Period, ply: Ply) -> float:
+def _span(period: Period, ply: SolidPly) -> float:
     """Twice the distance across the ply after which its whole neighbourhood repeats."""
     if not ply.jointed:
         return math.inf

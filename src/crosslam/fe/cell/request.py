@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from crosslam.fe.cell.geometry import Cell, make_cell
 from crosslam.fe.solid.grading import Grading
 from crosslam.fe.solid.layups import NARROWEST_GAP_MM, plies_of
-from crosslam.fe.solid.plies import Glue, Ply
+from crosslam.fe.solid.plies import Glue, SolidPly
 from crosslam.fe.solid.rings import Rings
 from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.layup import Layup
@@ -85,7 +85,7 @@ def _refined_if_wide(cell: Cell) -> Cell:
     return refined if refined.unknowns(grading(MESH_LEVELS[1][-1])) <= 2 * _DEFAULT_UNKNOWNS else cell
 
 
-def _with_joints(plies: list[Ply], width: float) -> list[Ply]:
+def _with_joints(plies: list[SolidPly], width: float) -> list[SolidPly]:
     if width == 0:
         return plies
     require(width >= NARROWEST_GAP_MM, "joint_width_mm", f"must be 0 or at least {NARROWEST_GAP_MM}", width)
@@ -100,7 +100,7 @@ def _with_joints(plies: list[Ply], width: float) -> list[Ply]:
     return opened
 
 
-def _with_rings(plies: list[Ply], entries: tuple[LayerRings, ...]) -> list[Ply]:
+def _with_rings(plies: list[SolidPly], entries: tuple[LayerRings, ...]) -> list[SolidPly]:
     result = list(plies)
     for position, entry in enumerate(entries):
         with within(f"rings[{position}]"):
@@ -116,7 +116,7 @@ def _with_rings(plies: list[Ply], entries: tuple[LayerRings, ...]) -> list[Ply]:
     return result
 
 
-def _require_proportions(plies: list[Ply]) -> None:
+def _require_proportions(plies: list[SolidPly]) -> None:
     """Elements of a far more slender cell would be too flat for the solver's precision."""
     thinnest = min(ply.thickness_mm for ply in plies)
     for index, ply in enumerate(plies):

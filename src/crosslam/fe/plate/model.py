@@ -10,7 +10,7 @@ from enum import Enum, auto
 from typing import TypeAlias
 
 from crosslam.fe.arrays import Floats
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 
 Point: TypeAlias = tuple[float, float]
 Path: TypeAlias = tuple[Point, ...]
@@ -192,7 +192,7 @@ class Buckling:
 
 @dataclass(frozen=True)
 class PlateModel:
-    panel: Panel
+    panel: PlatePanel
     outline: Shape
     openings: tuple[Shape, ...] = ()
     edge_supports: tuple[LineSupport, ...] = ()

@@ -16,7 +16,7 @@ from crosslam.mechanics.stresses import Resultants, StressResult, layer_stresses
 
 
 @dataclass(frozen=True)
-class Panel:
+class PlatePanel:
     """`stiffness` is in the panel's own axes, whose x lies `orientation_deg` counter-clockwise from the model's.
 
     Without a `layup` there are no layer stresses, and the mass is taken as even through the thickness.
@@ -54,7 +54,7 @@ class Panel:
         orientation_deg: float = 0.0,
         ignore_coupling: bool = False,
         mass_kg_m2: float | None = None,
-    ) -> "Panel":
+    ) -> "PlatePanel":
         """The panel of a layup. Its mass comes from the densities unless it is given."""
         stiffness = plate_stiffness(
             layup,

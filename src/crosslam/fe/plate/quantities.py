@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crosslam.fe.arrays import Floats
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solution import State
 
 
@@ -50,7 +50,7 @@ def plate_fields(state: State) -> dict[Quantity, Floats]:
     return dict(zip(tuple(Quantity)[: -len(STRESSES)], columns, strict=True))
 
 
-def stress_fields(panel: Panel, state: State) -> dict[Quantity, Floats]:
+def stress_fields(panel: PlatePanel, state: State) -> dict[Quantity, Floats]:
     """The worst value through each layer, as (layers, points). Compression is negative. Empty without a layup."""
     if panel.layup is None:
         return {}

@@ -2,7 +2,7 @@
 
 from crosslam.fe.arrays import Floats
 from crosslam.fe.solid.elasticity import orthotropic
-from crosslam.fe.solid.plies import Glue, Ply
+from crosslam.fe.solid.plies import Glue, SolidPly
 from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import Material
@@ -15,7 +15,7 @@ def material_stiffness(material: Material) -> Floats:
     return orthotropic(e1=e1, e2=e2, e3=e3, g12=g12, g13=g13, g23=g23, nu12=nu12, nu13=nu13, nu23=nu23)
 
 
-def plies_of(layup: Layup, glue: Glue | None = None) -> tuple[Ply, ...]:
+def plies_of(layup: Layup, glue: Glue | None = None) -> tuple[SolidPly, ...]:
     """One ply for each layer, with `glue` on every glue line. Errors name `layers[i]` and its field."""
     plies = []
     for index, layer in enumerate(layup.layers):
@@ -28,7 +28,7 @@ def plies_of(layup: Layup, glue: Glue | None = None) -> tuple[Ply, ...]:
             with within("material"):
                 stiffness = material_stiffness(layer.material)
         plies.append(
-            Ply(
+            SolidPly(
                 thickness_mm=float(layer.thickness_mm),
                 stiffness=stiffness,
                 angle_deg=float(layer.angle_deg),

@@ -16,7 +16,7 @@ from crosslam.fe.arrays import Floats, Ints
 from crosslam.fe.solid.grading import Grading
 from crosslam.fe.solid.groups import merge
 from crosslam.fe.solid.plan import Line, Plan, crossings, cuts, direction, plan_mesh
-from crosslam.fe.solid.plies import Glue, Ply, normal_to
+from crosslam.fe.solid.plies import Glue, SolidPly, normal_to
 from crosslam.fe.solid.shapes import HEXAHEDRON, WEDGE, Prism, Shape
 
 
@@ -63,7 +63,7 @@ class SolidMesh:
     """Unknown 3·n + i is displacement i of node n. Ply k lies between `levels[k]` and the lower `levels[k + 1]`."""
 
     points: Floats
-    plies: tuple[Ply, ...]
+    plies: tuple[SolidPly, ...]
     levels: Floats
     blocks: tuple[Block, ...]
     glue_faces: tuple[GlueFaces, ...]
@@ -89,7 +89,7 @@ class SolidMesh:
 
 
 def board_mesh(
-    outline: Floats, plies: Sequence[Ply], grading: Grading, lines: Sequence[Line] = (), upper_half: bool = False
+    outline: Floats, plies: Sequence[SolidPly], grading: Grading, lines: Sequence[Line] = (), upper_half: bool = False
 ) -> SolidMesh:
     """Mesh the plies, listed top to bottom, over a convex outline.
 
@@ -109,7 +109,7 @@ def board_mesh(
 
 
 def estimate_unknowns(
-    outline: Floats, plies: Sequence[Ply], grading: Grading, lines: Sequence[Line] = (), upper_half: bool = False
+    outline: Floats, plies: Sequence[SolidPly], grading: Grading, lines: Sequence[Line] = (), upper_half: bool = False
 ) -> int:
     """The size of `board_mesh` for the same arguments, to about a third, from its lines alone."""
     families = cuts(outline, plies, grading, lines)
@@ -126,13 +126,13 @@ def estimate_unknowns(
     return round(total / (1 + upper_half))
 
 
-def ply_heights(plies: Sequence[Ply], grading: Grading) -> list[Floats]:
+def ply_heights(plies: Sequence[SolidPly], grading: Grading) -> list[Floats]:
     """Element boundaries through each ply, from 0 to 1, graded towards the glue lines at which a joint ends."""
     singular = [False, *(a.jointed or b.jointed for a, b in pairwise(plies)), False]
     return [grading.heights(singular[k + 1], singular[k]) for k in range(len(plies))]
 
 
-def extrude(plan: Plan, plies: Sequence[Ply], heights: Sequence[Floats], top_mm: float | None = None) -> SolidMesh:
+def extrude(plan: Plan, plies: Sequence[SolidPly], heights: Sequence[Floats], top_mm: float | None = None) -> SolidMesh:
     """`heights` are as `ply_heights` gives them. `top_mm` is z of the top face; by default half the thickness."""
     depths = np.concatenate([[0], np.cumsum([ply.thickness_mm for ply in plies])])
     levels = (depths[-1] / 2 if top_mm is None else top_mm) - depths

@@ -16,7 +16,7 @@ import shapely
 from crosslam.fe.arrays import Floats, Ints
 from crosslam.fe.solid.grading import Grading
 from crosslam.fe.solid.groups import close_pairs, merge
-from crosslam.fe.solid.plies import Ply, normal_to
+from crosslam.fe.solid.plies import SolidPly, normal_to
 
 SAME_LINE_MM = 1e-3
 SAME_POINT_MM = 1e-6
@@ -58,7 +58,9 @@ def direction(angle_deg: float) -> float:
     return round(angle_deg % 180, 7) % 180
 
 
-def cuts(outline: Floats, plies: Sequence[Ply], grading: Grading, lines: Sequence[Line] = ()) -> dict[float, Floats]:
+def cuts(
+    outline: Floats, plies: Sequence[SolidPly], grading: Grading, lines: Sequence[Line] = ()
+) -> dict[float, Floats]:
     """For each direction, where its lines cross the normal through the origin. Cheap, so it can size a model."""
     sides = [direction(math.degrees(math.atan2(y, x))) for x, y in np.roll(outline, -1, axis=0) - outline]
     sized = {direction(ply.angle_deg) for ply in plies if ply.patterned}
@@ -119,7 +121,7 @@ def _spaced(
     return np.interp(np.arange(1, parts.sum()), np.concatenate([[0], np.cumsum(parts)]), ends)
 
 
-def plan_mesh(outline: Floats, plies: Sequence[Ply], grading: Grading, lines: Sequence[Line] = ()) -> Plan:
+def plan_mesh(outline: Floats, plies: Sequence[SolidPly], grading: Grading, lines: Sequence[Line] = ()) -> Plan:
     """Mesh a convex outline (n, 2) so that no cell straddles a board edge or one of `lines`."""
     centre, radius = outline.mean(axis=0), 2 * float(np.ptp(outline, axis=0).max())
     region = shapely.Polygon(outline)

@@ -20,7 +20,7 @@ class Glue:
 
 
 @dataclass(frozen=True, eq=False)
-class Ply:
+class SolidPly:
     """`stiffness` is in the axes of the grain. `rings`, where given, take its place.
 
     Without `width_mm` the ply is one sheet. Otherwise board 0 has its centre line at `centre_mm` from the origin,

@@ -9,7 +9,7 @@ from crosslam.fe.solid.grading import Grading
 from crosslam.fe.solid.loads import nodal_areas
 from crosslam.fe.solid.mesh import SolidMesh, board_mesh, estimate_unknowns, ply_heights
 from crosslam.fe.solid.plan import Line, at_x, at_y, rectangle
-from crosslam.fe.solid.plies import Ply
+from crosslam.fe.solid.plies import SolidPly
 from crosslam.fe.solid.recovery import sample
 from crosslam.fe.solid.stiffness import stiffness_matrix
 from crosslam.fe.solver import SingularError, factorize
@@ -30,7 +30,7 @@ _LOOSE = "cannot carry the load in this set-up: part of it can move freely"
 class Problem:
     specimen: Specimen
     rig: Rig
-    plies: tuple[Ply, ...]
+    plies: tuple[SolidPly, ...]
     symmetry: Symmetry
 
     def estimate_unknowns(self, divisions: int) -> int:

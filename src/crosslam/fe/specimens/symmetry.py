@@ -9,7 +9,7 @@ import numpy as np
 from crosslam.fe.arrays import Bools, Floats, Ints
 from crosslam.fe.solid.loads import faces_where
 from crosslam.fe.solid.mesh import SolidMesh
-from crosslam.fe.solid.plies import Ply
+from crosslam.fe.solid.plies import SolidPly
 from crosslam.fe.specimens.rig import Signs, Vector, X, Y, Z
 
 IDENTITY: Signs = (1, 1, 1)
@@ -79,13 +79,13 @@ class Symmetry:
         return first, second, sign
 
 
-def shared_symmetry(plies: Sequence[Ply], candidates: Iterable[Signs]) -> Symmetry:
+def shared_symmetry(plies: Sequence[SolidPly], candidates: Iterable[Signs]) -> Symmetry:
     """Those `candidates` that map every board onto a board like it. With the identity they must form a group."""
     images = [signs for signs in candidates if signs != IDENTITY and _maps_onto_itself(plies, signs)]
     return Symmetry((IDENTITY, *images))
 
 
-def _maps_onto_itself(plies: Sequence[Ply], signs: Signs) -> bool:
+def _maps_onto_itself(plies: Sequence[SolidPly], signs: Signs) -> bool:
     if signs[Z] < 0 and len(plies) % 2 == 0:
         return False  # the mid-plane would be a glue line
     for ply, image in zip(plies, plies[:: signs[Z]], strict=True):
@@ -101,7 +101,7 @@ def _maps_onto_itself(plies: Sequence[Ply], signs: Signs) -> bool:
     return True
 
 
-def _wood_runs_on(ply: Ply, centres: Floats, axis: int) -> Bools:
+def _wood_runs_on(ply: SolidPly, centres: Floats, axis: int) -> Bools:
     """False for the faces on a cut that are the free edge of a board."""
     if axis == Z or not ply.jointed or abs(ply.normal[axis]) < 1 - 1e-12:
         return np.ones(len(centres), dtype=bool)

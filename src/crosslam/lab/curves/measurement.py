@@ -11,7 +11,7 @@ from crosslam.lab.curves.faults import peak_notices
 from crosslam.lab.curves.fitting import Fit, FitOptions, fit_slope
 from crosslam.lab.curves.gauges import Gauge, Gauges
 from crosslam.lab.curves.history import History, analyse
-from crosslam.lab.curves.plot import Panel, fit_panel
+from crosslam.lab.curves.plot import Subplot, fit_panel
 from crosslam.lab.curves.sources import RecordFile, Source
 from crosslam.lab.records.channels import overflow_notice, varies
 from crosslam.lab.records.layout import Effort
@@ -55,7 +55,7 @@ class Measurement:
     fits: dict[str, Fit] = field(default_factory=dict)
     gauge_lengths_mm: dict[str, float] = field(default_factory=dict)
     sources: tuple[Source, ...] = ()
-    panels: tuple[Panel, ...] = ()
+    panels: tuple[Subplot, ...] = ()
     notices: tuple[Notice, ...] = ()
     failure_unseen: bool = False
     lost_gauges: tuple[str, ...] = ()

@@ -23,7 +23,7 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True, slots=True)
-class Panel:
+class Subplot:
     """`fitted` is drawn over the curve, `line` dashed through it, and each level as a labelled horizontal line."""
 
     title: str
@@ -44,7 +44,7 @@ def thinned(x: Array, y: Array, buckets: int = 70) -> tuple[Array, Array]:
     return x[keep], y[keep]
 
 
-def fit_panel(name: str, history: History, gauge: Array, fit: Fit) -> Panel:
+def fit_panel(name: str, history: History, gauge: Array, fit: Fit) -> Subplot:
     sign = math.copysign(1.0, fit.line.compliance)
     zero = sign * fit.line.intercept - fit.seating_offset_mm
 
@@ -62,7 +62,7 @@ def fit_panel(name: str, history: History, gauge: Array, fit: Fit) -> Panel:
     if history.first_failure is not None:
         first = float(history.force[history.first_failure]) / 1e3
         levels.append((first, f"first failure {first:.4g} kN"))
-    return Panel(
+    return Subplot(
         title=name + (": poor fit" if fit.poor else ""),
         caption=f"{fit.slope / 1e3:.4g} kN/mm from {fit.lower_force_n / 1e3:.3g} to {fit.upper_force_n / 1e3:.3g} kN, "
         f"r = {fit.line.correlation:.4f}",
@@ -75,7 +75,7 @@ def fit_panel(name: str, history: History, gauge: Array, fit: Fit) -> Panel:
     )
 
 
-def svg(title: str, panels: Sequence[Panel]) -> str:
+def svg(title: str, panels: Sequence[Subplot]) -> str:
     """The panels, two abreast."""
     width, height = _WIDTH * min(len(panels), 2), _HEIGHT * math.ceil(len(panels) / 2)
     body = "".join(
@@ -106,7 +106,7 @@ def _ticks(values: Array) -> list[float]:
     return [index * step for index in range(math.floor(low / step + 0.15), math.floor(high / step) + 2)]
 
 
-def _panel(title: str, panel: Panel) -> str:
+def _panel(title: str, panel: Subplot) -> str:
     strokes = [
         (panel.curve, f'stroke="{_GREY}"'),
         (panel.fitted, f'stroke="{_BLUE}" stroke-width="4"'),

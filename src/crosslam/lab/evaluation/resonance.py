@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crosslam.lab import resonance
-from crosslam.lab.curves.plot import Panel, thinned
+from crosslam.lab.curves.plot import Subplot, thinned
 from crosslam.lab.curves.sources import Source
 from crosslam.lab.evaluation.common import Prediction, flat_modulus
 from crosslam.lab.records import channels
@@ -76,8 +76,8 @@ def spectrum_notices(spectrum: resonance.Spectrum) -> list[Notice]:
     return [Notice("RESONANCE_AMBIGUOUS", text)]
 
 
-def spectrum_panel(spectrum: resonance.Spectrum) -> Panel:
-    return Panel(
+def spectrum_panel(spectrum: resonance.Spectrum) -> Subplot:
+    return Subplot(
         title="spectrum",
         caption=f"peak at {spectrum.peak_hz:.5g} Hz",
         x_label="Frequency in Hz",

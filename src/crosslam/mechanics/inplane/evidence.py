@@ -5,13 +5,13 @@ from functools import cache
 from itertools import pairwise
 
 from crosslam.mechanics.inplane import series
-from crosslam.mechanics.inplane.panel import Panel
+from crosslam.mechanics.inplane.panel import ShearPanel
 from crosslam.mechanics.inplane.plies import Crosswise, crosswise
 from crosslam.mechanics.inplane.shear_lag import CROSSING_ANGLE_DEG, alignments, shear_lag_stiffness
 from crosslam.mechanics.layup import Layer, Layup, board_shift, parallel, same_boards, square
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Mask, Real, any_row, negate, where
-from crosslam.mechanics.plies import Ply
+from crosslam.mechanics.plies import SmearedPly
 from crosslam.mechanics.rounding import absolute
 
 TOLERANCE = 0.15
@@ -45,7 +45,7 @@ def _alike(stack: Crosswise, tested: Crosswise) -> Mask:
     return alike
 
 
-def against_tests(panel: Panel) -> list[Notice]:
+def against_tests(panel: ShearPanel) -> list[Notice]:
     """A notice if a published series like this layup is missed by over 15 %, or if no series is like it."""
     layers, stack = panel.layup.layers, panel.stack
     if any(any_row(negate(square(layer.angle_deg, layers[0].angle_deg))) for layer in layers):
@@ -89,7 +89,7 @@ def _joints_in_line(upper: Layer, lower: Layer) -> Mask:
     return same_boards(upper, lower) & (absolute(shift) + absolute(width - lower.board_width_mm) < 1e-6)
 
 
-def _unchecked(layup: Layup, stack: Sequence[Ply]) -> list[tuple[Mask, str]]:
+def _unchecked(layup: Layup, stack: Sequence[SmearedPly]) -> list[tuple[Mask, str]]:
     """The features that the comparison with the cell does not cover, or in which it misses."""
     layers, links = layup.layers, alignments(stack)
     features: list[tuple[Mask, str]] = []
@@ -108,7 +108,7 @@ def _unchecked(layup: Layup, stack: Sequence[Ply]) -> list[tuple[Mask, str]]:
     return features
 
 
-def against_cell(layup: Layup, stack: Sequence[Ply]) -> list[Notice]:
+def against_cell(layup: Layup, stack: Sequence[SmearedPly]) -> list[Notice]:
     """A notice where the method has not been shown to stay within 15 % of `cells:homogenize`."""
     found = dict.fromkeys(feature for present, feature in _unchecked(layup, stack) if any_row(present))
     if not found:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from crosslam.mechanics.inplane import bogensperger
 from crosslam.mechanics.inplane.bogensperger import Correction, VoidModel
-from crosslam.mechanics.inplane.plies import Crosswise, Ply
+from crosslam.mechanics.inplane.plies import Crosswise, CrosswisePly
 from crosslam.mechanics.numeric import Real
 
 _SHEAR_FACTOR = 6 / 5  # of a rectangular section
@@ -38,7 +38,7 @@ def flaig_blass_stiffness(stack: Crosswise, glue_stiffness_n_mm3: Real, boards_i
     return 1 / (1 / (stack.g0_mpa * stack.thickness_mm) + 1 / crossings)
 
 
-def _bridge_compliance(ply: Ply, width: Real, part: float, other: Ply, other_width: Real) -> Real:
+def _bridge_compliance(ply: CrosswisePly, width: Real, part: float, other: CrosswisePly, other_width: Real) -> Real:
     """Of `part` of a ply's thickness, whose boards span the other ply's gaps as Timoshenko beams in double curvature.
 
     The bending moment falls linearly to zero at the middle of the crossing.

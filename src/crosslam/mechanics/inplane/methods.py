@@ -6,7 +6,7 @@ from functools import partial
 
 from crosslam.mechanics.inplane import bogensperger, evidence, formulas, shear_lag
 from crosslam.mechanics.inplane.bogensperger import Correction, VoidModel
-from crosslam.mechanics.inplane.panel import Panel
+from crosslam.mechanics.inplane.panel import ShearPanel
 from crosslam.mechanics.inplane.plies import DIAGONAL, NO_CROSSING, NO_WIDTH, Crosswise
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Mask, Real, any_row, branch, every_row
@@ -27,7 +27,7 @@ class Method:
     name: str
     source: str
     range: str
-    estimate: Callable[[Panel], Estimate]
+    estimate: Callable[[ShearPanel], Estimate]
     fitted_to: tuple[str, ...] = ()
 
 
@@ -49,14 +49,14 @@ def beyond(value: Real, ends: tuple[Real, Real] | None) -> Mask:
     return False if ends is None else (value < ends[0] * 0.998) | (value > ends[1] * 1.002)
 
 
-def _require_open_joints(panel: Panel) -> None:
+def _require_open_joints(panel: ShearPanel) -> None:
     if panel.glued:
         raise NotApplicable("It is for unglued edges, and every layer of this layup is edge-glued.")
     if panel.all_parallel:
         raise NotApplicable(NO_CROSSING)
 
 
-def _stack(panel: Panel, needs_width: bool = True) -> Crosswise:
+def _stack(panel: ShearPanel, needs_width: bool = True) -> Crosswise:
     _require_open_joints(panel)
     if panel.stack is None:
         raise NotApplicable(DIAGONAL)
@@ -65,7 +65,7 @@ def _stack(panel: Panel, needs_width: bool = True) -> Crosswise:
     return panel.stack
 
 
-def _gaps(panel: Panel) -> list[Notice]:
+def _gaps(panel: ShearPanel) -> list[Notice]:
     return [_GAPS_IGNORED] if panel.has_gaps else []
 
 
@@ -78,11 +78,11 @@ def _untested(stack: Crosswise) -> list[Notice]:
     return notices
 
 
-def _gross(panel: Panel) -> Estimate:
+def _gross(panel: ShearPanel) -> Estimate:
     return panel.gross, [] if panel.glued else [_UPPER_BOUND, *_gaps(panel)]
 
 
-def _german_annex(panel: Panel) -> Estimate:
+def _german_annex(panel: ShearPanel) -> Estimate:
     _require_open_joints(panel)
     if panel.stack is not None:
         return panel.gross / 4, _gaps(panel) + _untested(panel.stack)
@@ -92,12 +92,12 @@ def _german_annex(panel: Panel) -> Estimate:
     return panel.gross / 4, [*_gaps(panel), _outside(message)]
 
 
-def _brandner(panel: Panel) -> Estimate:
+def _brandner(panel: ShearPanel) -> Estimate:
     stack = _stack(panel, needs_width=False)
     return panel.gross / 2, _gaps(panel) + _untested(stack)
 
 
-def _any_count(correction: Correction, panel: Panel) -> Estimate:
+def _any_count(correction: Correction, panel: ShearPanel) -> Estimate:
     stack = _stack(panel)
     return formulas.bogensperger_stiffness(stack, correction), _gaps(panel) + _untested(stack)
 
@@ -113,25 +113,25 @@ def _wrong_count(wanted: str, stack: Crosswise) -> NotApplicable:
     )
 
 
-def _by_count(count: int, panel: Panel) -> Estimate:
+def _by_count(count: int, panel: ShearPanel) -> Estimate:
     stack = _stack(panel)
     if fitted_count(stack) != count:
         raise _wrong_count(str(count), stack)
     return _any_count(bogensperger.BY_LAYER_COUNT[count], panel)
 
 
-def _three_or_five(panel: Panel) -> Crosswise:
+def _three_or_five(panel: ShearPanel) -> Crosswise:
     stack = _stack(panel)
     if len(stack.plies) not in (3, 5):
         raise _wrong_count("3 or 5", stack)
     return stack
 
 
-def _unrounded(panel: Panel) -> Estimate:
+def _unrounded(panel: ShearPanel) -> Estimate:
     return _any_count(bogensperger.UNROUNDED[len(_three_or_five(panel).plies)], panel)
 
 
-def _turesson(panel: Panel) -> Estimate:
+def _turesson(panel: ShearPanel) -> Estimate:
     stack = _three_or_five(panel)
     factor = formulas.turesson_factor(1 / stack.ratio, len(stack.plies))
     if branch(factor > 1):
@@ -150,7 +150,7 @@ _FLAIG_UNCONFIRMED = Notice(
 )
 
 
-def _flaig_blass(panel: Panel) -> Estimate:
+def _flaig_blass(panel: ShearPanel) -> Estimate:
     stack, depth = _stack(panel), panel.options.beam_depth_mm
     boards = None if depth is None else stack.boards_in_depth(depth)
     if boards is not None and branch(boards < 2 - 1e-9):
@@ -166,7 +166,7 @@ _TOO_STIFF = Notice(
 )
 
 
-def _linear_void(panel: Panel) -> Estimate:
+def _linear_void(panel: ShearPanel) -> Estimate:
     stack = _stack(panel)
     count = fitted_count(stack)
     if count is None:
@@ -175,7 +175,7 @@ def _linear_void(panel: Panel) -> Estimate:
     return stiffness, _untested(stack) + [_TOO_STIFF] * panel.has_gaps
 
 
-def like_karlsruhe(panel: Panel) -> Mask:
+def like_karlsruhe(panel: ShearPanel) -> Mask:
     """Whether the layup is built as the void series were: five equal layers, the inner three with equal gaps."""
     if panel.stack is None or len(panel.stack.plies) != 5:
         return False
@@ -192,7 +192,7 @@ def outside_fit(stack: Crosswise, model: VoidModel) -> Mask:
     return beyond(stack.ratio, model.ratio_range) | beyond(stack.net_ratio, model.net_ratio_range)
 
 
-def _void_fit(model: VoidModel, panel: Panel) -> Estimate:
+def _void_fit(model: VoidModel, panel: ShearPanel) -> Estimate:
     stack, notices = _stack(panel), []
     if any_row(outside_fit(stack, model)):
         notices.append(_outside("The layup is outside the fitted t/a of 0.174 to 0.267 or net ratio of 0.6 to 1."))
@@ -201,7 +201,7 @@ def _void_fit(model: VoidModel, panel: Panel) -> Estimate:
     return formulas.void_stiffness(stack, model), notices
 
 
-def _user_void_model(panel: Panel) -> Estimate:
+def _user_void_model(panel: ShearPanel) -> Estimate:
     stack, model, notices = _stack(panel), panel.options.void_model, []
     if model is None:
         raise NotApplicable("It needs void_model, the coefficients that tests:fitVoidModel returns.")
@@ -212,7 +212,7 @@ def _user_void_model(panel: Panel) -> Estimate:
     return formulas.void_stiffness(stack, model), notices
 
 
-def _crossing_spring(panel: Panel) -> Estimate:
+def _crossing_spring(panel: ShearPanel) -> Estimate:
     stack = _stack(panel)
     notices = _untested(stack) + [_TOO_STIFF] * panel.has_gaps
     if any_row(stack.net_ratio < 0.6 * 0.998):
@@ -227,7 +227,7 @@ _WIDTH_ASSUMED = Notice(
 )
 
 
-def _shear_lag(panel: Panel) -> Estimate:
+def _shear_lag(panel: ShearPanel) -> Estimate:
     _require_open_joints(panel)
     notices = evidence.against_cell(panel.layup, plies(panel.layup)) + evidence.against_tests(panel)
     if shear_lag.lacks_width(panel.layup):

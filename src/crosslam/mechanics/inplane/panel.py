@@ -61,7 +61,7 @@ class Options:
 
 
 @dataclass(frozen=True, slots=True)
-class Panel:
+class ShearPanel:
     """`gross` is A66 of continuous layers, in N/mm. `stack` is None for a layup with a diagonal layer."""
 
     layup: Layup
@@ -78,11 +78,11 @@ def _all_but_parallel(angle_deg: Real, other_deg: Real) -> Mask:
     return (angle_deg - other_deg + 1e-3) % 180.0 < 2e-3
 
 
-def panel_of(layup: Layup, options: Options) -> Panel:
+def panel_of(layup: Layup, options: Options) -> ShearPanel:
     layers = layup.layers
     has_gaps = branch(reduce(or_, (layer.gap_mm > 0 for layer in layers)))
     closed = Layup(tuple(replace(layer, gap_mm=0.0) for layer in layers)) if has_gaps else layup
-    return Panel(
+    return ShearPanel(
         layup,
         options,
         crosswise(layup),

@@ -9,7 +9,7 @@ from crosslam.mechanics.rounding import absolute
 
 
 @dataclass(frozen=True, slots=True)
-class Ply:
+class CrosswisePly:
     """`shear` is ΣG·t and `axial` is ΣE0·t, in N/mm, as if there were no gaps. The width is the mean by thickness."""
 
     layers: range
@@ -27,7 +27,7 @@ class Ply:
 
 @dataclass(frozen=True, slots=True)
 class Crosswise:
-    plies: tuple[Ply, ...]
+    plies: tuple[CrosswisePly, ...]
     thickness_mm: Real
     net_thickness_mm: Real
     board_width_mm: Real | None
@@ -77,9 +77,9 @@ def _mean_width(layers: tuple[Layer, ...]) -> Real | None:
     return total / sum(layer.thickness_mm for layer in layers)
 
 
-def _ply(layup: Layup, indices: range, along_x: bool) -> Ply:
+def _ply(layup: Layup, indices: range, along_x: bool) -> CrosswisePly:
     layers = layup.layers[indices.start : indices.stop]
-    return Ply(
+    return CrosswisePly(
         indices,
         along_x,
         thickness_mm=sum(layer.thickness_mm for layer in layers),

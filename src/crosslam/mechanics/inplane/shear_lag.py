@@ -13,7 +13,7 @@ from typing import NamedTuple
 from crosslam.mechanics.abd import abd
 from crosslam.mechanics.layup import Layer, Layup
 from crosslam.mechanics.numeric import Real, any_row, divide, maximum, minimum, tanh
-from crosslam.mechanics.plies import Ply, plies
+from crosslam.mechanics.plies import SmearedPly, plies
 
 ASSUMED_BOARD_WIDTH_MM = 150.0
 # Brandner et al. (2017), in Arnold (2023), section 9.1: the share that holds whatever the board width.
@@ -57,7 +57,7 @@ class _Boards(NamedTuple):
     slip_across: Real
 
 
-def _run(layer: Layer, ply: Ply) -> _Run:
+def _run(layer: Layer, ply: SmearedPly) -> _Run:
     thickness, fill = ply.thickness, ply.fill
     jointed = 0.0 if layer.edge_glued else thickness
     width = ASSUMED_BOARD_WIDTH_MM if layer.board_width_mm is None else layer.board_width_mm
@@ -73,7 +73,7 @@ def _run(layer: Layer, ply: Ply) -> _Run:
     )
 
 
-def alignments(stack: Sequence[Ply]) -> list[Real]:
+def alignments(stack: Sequence[SmearedPly]) -> list[Real]:
     """For each glue line: 1 between parallel layers, falling smoothly to 0 where they cross."""
     return [
         maximum(1 - ((upper.cos * lower.sin - upper.sin * lower.cos) / _CROSSING) ** 2, 0.0) ** 2
@@ -152,7 +152,7 @@ def _grid_stiffness(a: _Boards, b: _Boards) -> Real:
     return 1 / (crossing + _bridge_compliance(a, b) + _bridge_compliance(b, a))
 
 
-def joint_factor(layup: Layup, stack: Sequence[Ply]) -> Real:
+def joint_factor(layup: Layup, stack: Sequence[SmearedPly]) -> Real:
     """The share of their own shear stiffness Σ λ G t that the unglued layers keep, from 0 to 1.
 
     `stack` holds the layup's plies. Boards of unknown width are taken as 150 mm wide, and boards that cross at
@@ -179,7 +179,7 @@ def lacks_width(layup: Layup) -> bool:
     return any(layer.board_width_mm is None and not layer.edge_glued for layer in layup.layers)
 
 
-def jointed_plies(layup: Layup) -> list[Ply]:
+def jointed_plies(layup: Layup) -> list[SmearedPly]:
     """The plies with `joint_factor` on the shear modulus of each unglued layer, and no E90 across its joints.
 
     Where a board width is unknown, the factor is at most a half.

@@ -6,7 +6,7 @@ from crosslam.mechanics.abd import Factorised, abd
 from crosslam.mechanics.inplane.accuracy import Comparison, comparisons
 from crosslam.mechanics.inplane.evidence import TOLERANCE
 from crosslam.mechanics.inplane.methods import METHODS, Method, NotApplicable, outside_fit
-from crosslam.mechanics.inplane.panel import Options, Panel, panel_of
+from crosslam.mechanics.inplane.panel import Options, ShearPanel, panel_of
 from crosslam.mechanics.inplane.plies import differ
 from crosslam.mechanics.inplane.shear_lag import jointed_plies, lacks_width, shear_lag_stiffness
 from crosslam.mechanics.layup import Layup
@@ -72,7 +72,7 @@ def _with_value(result: MethodStiffness, layup: Layup, stiffness: Real, notices:
     return replace(result, stiffness_kn_m=stiffness, g_gross_mpa=gross, g_net_mpa=net, notices=tuple(notices))
 
 
-def _apply(method: Method, panel: Panel) -> MethodStiffness:
+def _apply(method: Method, panel: ShearPanel) -> MethodStiffness:
     result = MethodStiffness(method.name, method.source, method.range, test_comparisons=comparisons()[method.name])
     try:
         stiffness, notices = method.estimate(panel)
@@ -82,7 +82,7 @@ def _apply(method: Method, panel: Panel) -> MethodStiffness:
     return _with_value(result, panel.layup, stiffness, named)
 
 
-def _recommend(panel: Panel) -> tuple[str, str]:
+def _recommend(panel: ShearPanel) -> tuple[str, str]:
     """The name of a method, or an empty name, and the reason."""
     stack, model = panel.stack, panel.options.void_model
     if panel.glued:
@@ -106,7 +106,7 @@ def _recommend(panel: Panel) -> tuple[str, str]:
     )
 
 
-def _keeps_half(panel: Panel) -> bool:
+def _keeps_half(panel: ShearPanel) -> bool:
     """Whether shear_lag, for want of a board width, gives Brandner's value."""
     ratio = shear_lag_stiffness(panel.layup) / panel.gross
     return lacks_width(panel.layup) and branch((ratio - 0.5) ** 2 < 1e-18)
@@ -122,7 +122,7 @@ def _factor_for(layup: Layup, stiffness: Real) -> Real | None:
     return None if branch(invalid) else factor
 
 
-def _free_share(panel: Panel) -> Real:
+def _free_share(panel: ShearPanel) -> Real:
     """The stiffness under shear flow alone, over that with the normal strains prevented. The panel is held flat."""
     if panel.stack is not None or (panel.all_parallel and not panel.glued):
         return 1.0
@@ -141,7 +141,7 @@ def _coupling_notices(free_share: Real) -> list[Notice]:
     return [Notice("SHEAR_COUPLED_WITH_STRETCHING", text)]
 
 
-def _curling_notices(panel: Panel) -> list[Notice]:
+def _curling_notices(panel: ShearPanel) -> list[Notice]:
     """Diagonals of opposite sign on the two sides of the mid-plane bend a panel that is sheared."""
     if panel.stack is not None or (panel.all_parallel and not panel.glued):
         return []
@@ -159,7 +159,7 @@ def _curling_notices(panel: Panel) -> list[Notice]:
     return [Notice("SHEAR_COUPLED_WITH_BENDING", text)]
 
 
-def _layup_notices(panel: Panel) -> list[Notice]:
+def _layup_notices(panel: ShearPanel) -> list[Notice]:
     layers = panel.layup.layers
     if panel.glued:
         return []

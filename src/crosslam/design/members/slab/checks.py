@@ -26,7 +26,7 @@ from crosslam.design.members.weight import self_weight
 from crosslam.fe.arrays import Progress, portion, silent
 from crosslam.fe.plate.applied import AppliedInput
 from crosslam.fe.plate.meshing import MeshPlan
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solve import check_plate
 from crosslam.mechanics.errors import require, within
 from crosslam.mechanics.layup import Layup, parallel
@@ -53,9 +53,9 @@ def _crossed(layup: Layup) -> bool:
     return not all(parallel(layer.angle_deg, layup.layers[0].angle_deg) for layer in layup.layers)
 
 
-def _prepare(layup: Layup, slab: Slab, stiffness: PlateStiffness | None) -> tuple[Panel, float, SlabLoading]:
+def _prepare(layup: Layup, slab: Slab, stiffness: PlateStiffness | None) -> tuple[PlatePanel, float, SlabLoading]:
     require(_crossed(layup), "layup", "needs crossing layers to act as a plate; use floors:check for a one-way strip")
-    panel = Panel.of(layup, code_of(slab.basis).convention, orientation_deg=slab.orientation_deg)
+    panel = PlatePanel.of(layup, code_of(slab.basis).convention, orientation_deg=slab.orientation_deg)
     if stiffness is not None:
         require_matching(stiffness, layup)
         require(not stiffness.factorised().singular, "stiffness", "is singular: some deformation meets no stiffness")
@@ -76,7 +76,7 @@ def validate_slab(layup: Layup, slab: Slab, stiffness: PlateStiffness | None = N
         check_plate(slab.model(panel, loads.drawn))
 
 
-def _planned(slab: Slab, panel: Panel, weight_mpa: float, loads: SlabLoading) -> tuple[MeshPlan, SlabLoading]:
+def _planned(slab: Slab, panel: PlatePanel, weight_mpa: float, loads: SlabLoading) -> tuple[MeshPlan, SlabLoading]:
     """The mesh, and the loads with no more bays than it has room for."""
     model = slab.model(panel, loads.drawn)
     plan = slab_mesh(model)
@@ -102,7 +102,7 @@ def _in_fire(
     if standing and not _crossed(left := Layup(tuple(residual.layup.layers[index] for index in standing))):
         findings = [cannot("fire", "The fire leaves layers in one direction only, which do not act as a plate.")]
     elif standing:
-        panel = Panel.of(left, code.convention, orientation_deg=slab.orientation_deg)
+        panel = PlatePanel.of(left, code.convention, orientation_deg=slab.orientation_deg)
         with within("slab"), slab_paths():
             plan, hot = _planned(slab, panel, weight_mpa, loads)
             fields, _ = solve_fields(slab.model(panel, hot.drawn), plan, hot, None, progress)

@@ -30,7 +30,7 @@ from crosslam.fe.plate.extremes import peak
 from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.meshing import plan_mesh
 from crosslam.fe.plate.model import LoadCase, PlateModel, PointLoad
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.system import System
 from crosslam.fe.plate.unknowns import W
 from crosslam.mechanics.constants import GRAVITY_M_S2
@@ -77,14 +77,14 @@ def _respond(
     )
 
 
-def _stiffnesses(panel: Panel, strip: OneWayBay) -> tuple[float, float, float]:
+def _stiffnesses(panel: PlatePanel, strip: OneWayBay) -> tuple[float, float, float]:
     """Per width, of a strip that is free to curve and twist: in bending along and across it, and in shear."""
     own = np.linalg.inv(replace(panel, orientation_deg=0.0).constitutive).diagonal()
     along = int(strip.along_y)
     return 1 / own[3 + along], 1 / own[4 - along], 1 / own[6 + along]
 
 
-def _on_strip(panel: Panel, bay: OneWayBay, floor_width_mm: float) -> Footfall:
+def _on_strip(panel: PlatePanel, bay: OneWayBay, floor_width_mm: float) -> Footfall:
     """The bay as a one-way floor takes a span: simply supported."""
     along, across, shear = _stiffnesses(panel, bay)
     return Footfall(

@@ -23,7 +23,7 @@ from crosslam.design.members.vibration import require_vibration
 from crosslam.fe.plate.layout import Layout
 from crosslam.fe.plate.mesh import PlateMesh
 from crosslam.fe.plate.model import Column, Joint, LineSupport, LoadCase, MeshSettings, PlateModel, Shape, SupportKind
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.rules import check_rules
 from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.notices import Notice
@@ -94,7 +94,7 @@ class Slab:
             for p in self.loads
         )
 
-    def model(self, panel: Panel, cases: tuple[LoadCase, ...]) -> PlateModel:
+    def model(self, panel: PlatePanel, cases: tuple[LoadCase, ...]) -> PlateModel:
         supports = self.edge_supports, self.line_supports, self.columns
         return PlateModel(panel, self.outline, self.openings, *supports, self.joints, cases, mesh=self.mesh)
 
@@ -150,7 +150,7 @@ class SlabLoading:
     `pieces` splits those too, for loss of equilibrium.
     """
 
-    def __init__(self, slab: Slab, panel: Panel, weight_mpa: float, most_bays: int = MAX_BAYS) -> None:
+    def __init__(self, slab: Slab, panel: PlatePanel, weight_mpa: float, most_bays: int = MAX_BAYS) -> None:
         whole = LoadCase(pressure_mpa=UNIT_MPA)
         self.drawn = tuple(load.load_case for load in slab.loads) or (whole,)
         given = slab.model(panel, self.drawn)

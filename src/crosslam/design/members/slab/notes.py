@@ -10,7 +10,7 @@ from crosslam.design.members.slab.overturning import CLAMPS_ASSUMED, clamped
 from crosslam.design.members.slab.stresses import StressChecks, control_distance
 from crosslam.fe.arrays import Ints
 from crosslam.fe.linework import segments_of
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solution import PlateSolution
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.notices import Notice
@@ -85,7 +85,7 @@ def plate_notices(stresses: StressChecks, reactions: Array, walls: Ints) -> list
 
 def stiffness_notice(layup: Layup, given: PlateStiffness) -> Notice:
     """Compares a given stiffness with the layup's own."""
-    own = Panel.of(layup, Convention.NET_SECTION).stiffness
+    own = PlatePanel.of(layup, Convention.NET_SECTION).stiffness
     return given_stiffness_notice(
         bending_x=given.bending.c11 / own.bending.c11,
         bending_y=given.bending.c22 / own.bending.c22,

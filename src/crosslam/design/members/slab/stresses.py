@@ -18,7 +18,7 @@ from crosslam.design.members.slab.margins import with_error
 from crosslam.design.members.slab.model import Parts, carries_load
 from crosslam.design.members.slab.peaks import Peak, Places, envelope
 from crosslam.design.members.slab.zones import Zones, face_distance, spread_distance
-from crosslam.fe.plate.panel import Panel
+from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solution import PlateSolution
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.numeric import Array
@@ -60,7 +60,7 @@ def control_distance(layup: Layup) -> float:
     return spread_distance(single(layup.thickness_mm))
 
 
-def _unit_stresses(panel: Panel, layup: Layup, kind: _Kind) -> Iterator[tuple[int, Array]]:
+def _unit_stresses(panel: PlatePanel, layup: Layup, kind: _Kind) -> Iterator[tuple[int, Array]]:
     """For each height at which the stress can peak, its layer and the stress per unit of each resultant."""
     layers, shares = panel.stresses(np.eye(8)).layers, sheared_shares(layup.layers)
     for index, (points, layer, share) in enumerate(zip(layers, layup.layers, shares, strict=True)):
