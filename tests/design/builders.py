@@ -12,6 +12,8 @@ from crosslam.design.members.floor.checks import check_floor
 from crosslam.design.members.floor.model import Floor, FloorLoad
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import named_material
+from crosslam.mechanics.plate import plate_stiffness
+from crosslam.mechanics.plies import Convention
 
 C24 = named_material("C24")
 DEAD, HOME, SNOW, WIND = (action(c) for c in (Category.PERMANENT, Category.RESIDENTIAL, Category.SNOW, Category.WIND))
@@ -23,6 +25,13 @@ def layup(notation="40-20-40-20-40", width=150.0, **material):
 
 def with_gaps(panel, gap_mm):
     return Layup(tuple(replace(layer, gap_mm=gap_mm * (layer.angle_deg == 90)) for layer in panel.layers))
+
+
+def stiffness_of(panel, membrane=None, bending=None, **others):
+    """The panel's net stiffness, with these terms of its matrices and these other fields replaced."""
+    own = plate_stiffness(panel, Convention.NET_SECTION)
+    changed = {"membrane": own.membrane._replace(**membrane or {}), "bending": own.bending._replace(**bending or {})}
+    return replace(own, **changed, **others)
 
 
 def basis(service_class=1, parameter_set=ParameterSet.EN_1995_2025, **overrides):
@@ -52,6 +61,14 @@ def codes(assessment):
 
 def barred(assessment):
     return {item.name: item.reason for item in assessment.not_checked if item.required}
+
+
+def omitted(assessment):
+    return {item.name for item in assessment.not_checked if not item.required}
+
+
+def message(assessment, code):
+    return next(notice.message for notice in assessment.notices if notice.code == code)
 
 
 class ElementBeam:
