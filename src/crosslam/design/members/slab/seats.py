@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.design.members.slab.bays import width_of
+from crosslam.design.members.slab.grid import JOIN_MM
 from crosslam.design.members.slab.model import carries_load
 from crosslam.fe.arrays import Bools, Ints
 from crosslam.fe.linework import segments_of
@@ -143,7 +144,10 @@ class Seats:
         return sparse.csr_array((values.ravel(), (rows, columns)), shape=(len(seats), mesh.triangles.size))
 
     def _stretches(self, mesh: PlateMesh) -> sparse.csr_array:
-        """(stretches, nodes): the mean over the nearest `length_mm` of wall, whichever supports it belongs to."""
+        """(stretches, nodes): the mean over the nearest `length_mm` of wall, whichever supports it belongs to.
+
+        Where walls meet, it is over all that lies within half of that length. A wall alongside is no part of it.
+        """
         if not len(self.points):
             return sparse.csr_array((0, len(mesh.points)))
         traces = [mesh.along(self.layout.supports[wall]) for wall in self.bearing]
@@ -159,11 +163,12 @@ class Seats:
 
         near = KDTree(self.points).query_ball_point(starts + vectors / 2, self.length_mm + lengths / 2)
         side, stretch = np.repeat(np.arange(len(sides)), [len(n) for n in near]), np.concatenate(near).astype(np.intp)
-        kept = ~self._across_a_joint(stretch, (starts + vectors / 2)[side])
-        side, stretch = side[kept], stretch[kept]
         offsets = self.points[stretch] - starts[side]
         along = (offsets * vectors[side]).sum(axis=1) / lengths[side]
         aside = np.maximum((offsets**2).sum(axis=1) - along**2, 0.0)
+        alongside = (aside > JOIN_MM**2) & _parallel(mesh.points[sides[side, ::2]], self.tangents[stretch])
+        kept = ~alongside & ~self._across_a_joint(stretch, (starts + vectors / 2)[side])
+        side, stretch, along, aside = side[kept], stretch[kept], along[kept], aside[kept]
 
         def within(radii: Array) -> Array:
             half = np.sqrt(np.maximum(radii[stretch] ** 2 - aside, 0.0))
