@@ -17,6 +17,7 @@ _EQUILIBRIUM = "EN 1990 table A1.2(A), second-hand (Steel Buildings in Europe, p
 _EN_2004_FLOORS = "EN 1995-1-1:2004 7.3, second-hand (eurocodesnb)"
 _NO_INCREASE = "no increase is taken unless the request gives one"
 _LONG_WALK_ABOVE_HZ = 2.0
+_MOST_DAMPING = 0.1  # just above it, the velocity of EN 1995-1-1:2025 eq. 9.25 turns negative
 
 _COMMON = {
     "gamma_g_sup": Parameter(1.35, _EN_1990),
@@ -100,6 +101,8 @@ def _overridden(name_of_set: str, own: Mapping[str, Parameter], overrides: Mappi
         may_vanish = name in ("k_def", "vibrating_imposed_share")
         require(value > 0 or (may_vanish and value == 0), field, "must be positive", value)
         parameters[name] = Parameter(value, "given", overridden=True)
+    damping, problem = parameters["damping_ratio"].value, f"must be at most {_MOST_DAMPING:g}: give 2.5 % as 0.025"
+    require(damping <= _MOST_DAMPING, "overrides.damping_ratio", problem, damping)
     ordered = [
         *pairwise(duration.k_mod_name for duration in Duration),
         ("gamma_g_inf", "gamma_g_sup"),
