@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import Figure, best_seconds
-from crosslam.lab.records.model import MAX_FILE_BYTES
+from crosslam.io.tables.limits import MAX_FILE_BYTES
 from crosslam.lab.records.reader import read_record
 from crosslam.mechanics.errors import InputError
 from crosslam.v1 import lab_bending_pb2 as pb

@@ -22,7 +22,7 @@ LIMITS = {
     "Layers of a layup": "crosslam.mechanics.layup:MAX_LAYERS",
     "Layers of a whole batch; a sawn layer counts ten": "crosslam_services.servicers.layups:MAX_BATCH_LAYERS",
     "Layers of a whole export or parsed schedule": "crosslam_services.servicers.exports:MAX_EXPORT_LAYERS",
-    "Test record, unpacked if it is a workbook": "crosslam.lab.records.model:MAX_FILE_BYTES",
+    "Test record, unpacked if it is a workbook": "crosslam.io.tables.limits:MAX_FILE_BYTES",
     "Columns of a test record": "crosslam.lab.records.layout:MAX_COLUMNS",
     "IFC model, unzipped": "crosslam.exchange.ifc.step:MAX_UNZIPPED_BYTES",
     "Unknowns of a plate": "crosslam.fe.plate.meshing:MAX_UNKNOWNS",

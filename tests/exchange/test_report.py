@@ -14,7 +14,8 @@ from crosslam.exchange.report.condensing import condensed
 from crosslam.exchange.report.equations import governing_equations
 from crosslam.exchange.report.formulas import FORMULAS, worked_formulas
 from crosslam.exchange.report.tables import tables
-from crosslam.exchange.report.wording import label, utilisation
+from crosslam.exchange.report.wording import label
+from crosslam.io.numbers import utilisation
 from crosslam.mechanics.errors import InputError
 from crosslam.v1.reports_pb2 import RenderReportRequest
 from crosslam.wire import codec

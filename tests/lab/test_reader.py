@@ -7,9 +7,10 @@ import zipfile
 import numpy as np
 import pytest
 
+from crosslam.io.tables.headers import split_unit
+from crosslam.io.tables.limits import MAX_FILE_BYTES
 from crosslam.lab.records import channels
-from crosslam.lab.records.headers import split_unit
-from crosslam.lab.records.model import MAX_FILE_BYTES, ReadOptions
+from crosslam.lab.records.model import ReadOptions
 from crosslam.lab.records.reader import read_record
 from crosslam.mechanics.errors import InputError
 from tests.lab.curves import codes, record, workbook

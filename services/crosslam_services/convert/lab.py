@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from crosslam.io.tables.limits import Effort
 from crosslam.lab.curves.fitting import Fit, FitOptions
 from crosslam.lab.curves.gauges import Gauge
 from crosslam.lab.curves.measurement import Measurement, Specimen, measure
 from crosslam.lab.curves.plot import svg
 from crosslam.lab.evaluation.common import Prediction, turned
 from crosslam.lab.evaluation.dimensions import metre_notices
-from crosslam.lab.records.layout import Effort
 from crosslam.lab.statistics import Distribution, Summary, summarize
 from crosslam.mechanics.errors import InputError, require, within
 from crosslam.mechanics.layup import Layup

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from crosslam.io.tables.spelling import words
 from crosslam.lab.curves.gauges import Gauge, Point
 from crosslam.lab.curves.measurement import Measurement
 from crosslam.lab.evaluation import diagonal, plates
 from crosslam.lab.evaluation.common import in_plane_predictions, thickness_of
 from crosslam.lab.frame import SHEAR_FRAME_STRESS_FACTOR, core_gauge_length
 from crosslam.lab.records.channels import listing
-from crosslam.lab.records.headers import words
 from crosslam.lab.records.model import Column
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice

@@ -16,7 +16,7 @@ import numpy as np
 import pydantic_core
 from numpy.typing import NDArray
 
-from crosslam.exchange.spreadsheet import text_cell
+from crosslam.io.tables.writing import text_cell
 from crosslam.mechanics.numeric import Array
 
 CSV_NAME = "rows.csv"

@@ -1,7 +1,6 @@
 """Writes meshes and fields as VTK XML unstructured grids, for ParaView."""
 
 import base64
-import re
 import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crosslam.fe.arrays import Floats, Ints
+from crosslam.io.xml import printable
 
 VTU_CONTENT_TYPE = "application/vnd.vtk.vtu+xml"
 
@@ -33,8 +33,6 @@ CELL_TYPES = {
     "hexahedron27": (29, 27),
     "wedge18": (32, 18),
 }
-
-_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_vtu(
@@ -83,6 +81,6 @@ def _array(name: str, values: NDArray[Any], kind: str) -> str:
     header = np.array([1, len(raw), len(raw), len(packed)], dtype="<u8").tobytes()
     components = f' NumberOfComponents="{values[0].size}"' if values.ndim > 1 else ""
     return (
-        f'<DataArray type="{kind}" Name={quoteattr(_NOT_XML.sub(" ", name))}{components} format="binary">'
+        f'<DataArray type="{kind}" Name={quoteattr(printable(name))}{components} format="binary">'
         f"{(base64.b64encode(header) + base64.b64encode(packed)).decode()}</DataArray>"
     )

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
-from crosslam.exchange.drawing import svg
+from crosslam.io import svg
+from crosslam.io.numbers import figure
 
 _FAINT = 'stroke-opacity=".15"'
 
@@ -72,4 +73,4 @@ def _scale(ticks: Sequence[float], y: Callable[[float], float], left: float, rig
 
 
 def _figure(value: float) -> str:
-    return svg.figure(round(value, 9) + 0.0)
+    return figure(round(value, 9) + 0.0)

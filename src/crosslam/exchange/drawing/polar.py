@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from enum import Enum
 
-from crosslam.exchange.drawing import svg
+from crosslam.io import svg
+from crosslam.io.numbers import figure
 from crosslam.mechanics.notices import as_text
 from crosslam.mechanics.plate import PlateStiffness
 
@@ -60,7 +61,7 @@ def polar_svg(
         points = (_at(angle, _RADIUS * value / (rings * step)) for angle, value in zip(_ANGLES, radii, strict=True))
         paint = f'fill="{colour}" fill-opacity=".1" stroke="{colour}" stroke-width="2" {dashes}'
         parts.append(f'<polygon points="{svg.coordinates(points)}" {paint}/>')
-        figures = ", ".join(f"{a}°: {svg.figure(turned_term(stiffness, quantity, a))}" for a in (0, 45, 90))
+        figures = ", ".join(f"{a}°: {figure(turned_term(stiffness, quantity, a))}" for a in (0, 45, 90))
         parts.append(svg.line((30, y), (54, y), stroke=colour, more=f'stroke-width="2" {dashes}'))
         name = svg.text(62, y, svg.shortened(label, 46))
         parts.append(svg.with_tooltip(name, as_text(stiffness.notices)) if stiffness.notices else name)
@@ -68,7 +69,7 @@ def polar_svg(
         y += 36
     for ring in range(1, rings + 1):
         x, height = _at(-90, _RADIUS * ring / rings)
-        parts.append(svg.text(x + 3, height - 7, svg.figure(ring * step), more='font-size="10" fill-opacity=".75"'))
+        parts.append(svg.text(x + 3, height - 7, figure(ring * step), more='font-size="10" fill-opacity=".75"'))
     if convention:
         note = svg.text(30, y, svg.shortened(f"Convention: {convention}", 50), more='fill-opacity=".75"')
         parts.append(svg.with_tooltip(note, convention))

@@ -2,7 +2,7 @@
 
 import math
 
-from crosslam.exchange.drawing import svg
+from crosslam.io import svg
 from crosslam.mechanics.layup import Layer, Layup, parallel, square
 
 _LEFT, _WIDTH, _ROW = 46.0, 320.0, 17.0

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from crosslam.exchange.ifc.request import Options
 from crosslam.exchange.ifc.schedule import PanelType, Schedule
 from crosslam.exchange.ifc.slabs import CheckedSlab
-from crosslam.exchange.spreadsheet import csv_cells, text_cell
+from crosslam.io.tables.writing import csv_cells, text_cell
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plate import METHODS
 from crosslam.mechanics.plies import CREEP_T0, Convention, Terms

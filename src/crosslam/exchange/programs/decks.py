@@ -12,6 +12,7 @@ import numpy as np
 from crosslam import __version__
 from crosslam.exchange.naming import ascii_words
 from crosslam.exchange.programs.panel import ExportedPanel
+from crosslam.io.numbers import significant
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
 from crosslam.mechanics.plies import SmearedPly
@@ -119,4 +120,4 @@ def _numbers(values: Iterable[float]) -> str:
 
 def _number(value: float) -> str:
     """Eight of these fit CalculiX's line of 132 characters."""
-    return f"{value + 0.0:.9g}"
+    return significant(value, 9)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from crosslam.exchange.programs.panel import ExportedPanel
-from crosslam.exchange.spreadsheet import csv_table
+from crosslam.io.numbers import significant
+from crosslam.io.tables.writing import csv_table
 from crosslam.mechanics.notices import Notice, as_text
 from crosslam.mechanics.numeric import Array
 from crosslam.mechanics.plate import PlateStiffness
@@ -94,4 +95,4 @@ def terms_csv(panels: Sequence[ExportedPanel]) -> str:
 
 
 def _rounded(value: float) -> float:
-    return float(f"{value:.10g}") + 0.0
+    return float(significant(value, 10))

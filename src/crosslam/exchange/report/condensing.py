@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from crosslam.exchange.report.tables import Node, flat
-from crosslam.exchange.report.wording import label, number
+from crosslam.exchange.report.wording import label
+from crosslam.io.numbers import number
 
 MAX_LISTED_POINTS = 12
 

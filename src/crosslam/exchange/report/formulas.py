@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from crosslam.exchange.report.tables import Node, Table
-from crosslam.exchange.report.wording import label, number
+from crosslam.exchange.report.wording import label
+from crosslam.io.numbers import number
 
 
 class Formula(NamedTuple):

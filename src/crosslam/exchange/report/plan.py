@@ -2,8 +2,8 @@
 
 import math
 
-from crosslam.exchange.drawing import svg
 from crosslam.exchange.report.tables import Node
+from crosslam.io import svg
 
 _WIDTH, _HEIGHT, _MARGIN = 480.0, 200.0, 44.0
 

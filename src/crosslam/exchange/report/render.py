@@ -21,7 +21,8 @@ from crosslam.exchange.report.figures import Picture
 from crosslam.exchange.report.formulas import worked_formulas
 from crosslam.exchange.report.plan import plan_svg
 from crosslam.exchange.report.tables import Node, Table, tables
-from crosslam.exchange.report.wording import label, number, shown
+from crosslam.exchange.report.wording import label, shown
+from crosslam.io.numbers import number, utilisation
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import NUMERIC_FIELDS
 from crosslam.mechanics.notices import Notice
@@ -121,7 +122,7 @@ def render(subject: Subject, heading: Heading) -> tuple[str, list[Notice]]:
 @cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"number": number, "utilisation": wording.utilisation, "words": wording.words}
+    environment.filters |= {"number": number, "utilisation": utilisation, "words": wording.words}
     environment.filters["typeset"] = wording.typeset
     folder = resources.files("crosslam.exchange.report")
     environment.globals["style"] = (folder / "report.css").read_text(encoding="utf-8")

@@ -1,10 +1,11 @@
 """Field names and values as a reader would write them."""
 
-import math
 import re
 from typing import Any
 
 from markupsafe import Markup, escape
+
+from crosslam.io.numbers import number
 
 _UNITS = {
     "knm_m_rad": "kNm/m/rad", "knm_rad": "kNm/rad", "m3_m2": "m³/m²", "kg_m3": "kg/m³", "kg_m2": "kg/m²",
@@ -23,7 +24,6 @@ _WORDS = {
 _MODULUS = re.compile(r"[eg]\d*|[ad]\d\d")
 _SYMBOL = re.compile(r"\w\d*|[xyz]{2}|[lcz]{2}")
 _INDEX = re.compile(r"(?<=[\w)])_(\w+(?:,\w+)*)")
-_NOISE = 1e-9  # no result is meaningful below this, in any unit of the API
 
 
 def split_unit(field: str) -> tuple[str, str]:
@@ -59,25 +59,6 @@ def label(*path: str) -> str:
 def typeset(formula: str) -> Markup:
     """HTML for a formula in plain text, such as "σ_m,d" or "h^3"."""
     return Markup(re.sub(r"\^(\d+(?:\.\d+)?)", r"<sup>\1</sup>", _INDEX.sub(r"<sub>\1</sub>", str(escape(formula)))))
-
-
-def number(value: float, exact: bool = False) -> str:
-    """An input as it was given, or a result to four digits."""
-    if exact:
-        text = f"{value + 0.0:.10g}"
-    elif abs(value) < _NOISE:
-        text = "0"
-    else:
-        text = f"{value:.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
-    return text.replace("-", "−")
-
-
-def utilisation(value: float | None) -> str:
-    """Rounded up, so that a check that fails never reads 1.00."""
-    if value is None:
-        return "∞"
-    hundredths = max(math.ceil(100 * value - 1e-9), 101 if value > 1 else 0)
-    return f"{hundredths / 100:.2f}"
 
 
 def shown(value: Any, exact: bool = False) -> str:

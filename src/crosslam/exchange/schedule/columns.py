@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from crosslam.lab.records.headers import scale, split_unit, tidy
+from crosslam.io.tables.headers import split_unit
+from crosslam.io.tables.spelling import tidy
+from crosslam.io.tables.units import scale
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.names import key
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Sequence
 
 from crosslam.exchange.schedule.columns import Cell
-from crosslam.lab.records.decoding import decode_line, to_utf8
-from crosslam.lab.records.layout import Effort
-from crosslam.lab.records.workbook import load_sheets
+from crosslam.io.tables.decoding import decode_line, to_utf8
+from crosslam.io.tables.limits import Effort
+from crosslam.io.tables.workbooks import load_sheets
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice
 

@@ -22,8 +22,9 @@ from crosslam.exchange.schedule.columns import (
 from crosslam.exchange.schedule.directions import WORDS, doubts, heading_angles, plain_count
 from crosslam.exchange.schedule.grid import Rows, read_rows
 from crosslam.exchange.schedule.merged import Merge, merged_ranges, spread
-from crosslam.lab.records.cells import MarkEvidence, Odd, is_number, number, read_cell
-from crosslam.lab.records.headers import scale, tidy
+from crosslam.io.tables.cells import MarkEvidence, Odd, is_number, number, read_cell
+from crosslam.io.tables.spelling import tidy
+from crosslam.io.tables.units import scale
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.names import key
 from crosslam.mechanics.notices import Notice

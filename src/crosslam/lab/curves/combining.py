@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crosslam.io.tables.spelling import words
 from crosslam.lab.curves.fitting import MIN_RESPONSE
 from crosslam.lab.curves.regression import Line, regress
-from crosslam.lab.records.headers import words
 from crosslam.lab.records.model import Column
 from crosslam.lab.records.roles import roles_of
 from crosslam.mechanics.notices import Notice

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crosslam.io.tables.limits import Effort
 from crosslam.lab.curves import combining
 from crosslam.lab.curves.combining import Trace
 from crosslam.lab.curves.fitting import MIN_RESPONSE
 from crosslam.lab.curves.sources import RecordFile, Source, locate
 from crosslam.lab.records import channels
-from crosslam.lab.records.layout import Effort
 from crosslam.lab.records.model import Column
 from crosslam.lab.records.overflow import without_markers
 from crosslam.lab.records.roles import roles_of

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from crosslam.io.tables.limits import Effort
 from crosslam.lab.curves.ending import Witness
 from crosslam.lab.curves.failure import FAR_ABOVE, NOT_BROKEN, loads_of
 from crosslam.lab.curves.faults import peak_notices
@@ -14,7 +15,6 @@ from crosslam.lab.curves.history import History, analyse
 from crosslam.lab.curves.plot import Subplot, fit_panel
 from crosslam.lab.curves.sources import RecordFile, Source
 from crosslam.lab.records.channels import overflow_notice, varies
-from crosslam.lab.records.layout import Effort
 from crosslam.lab.records.overflow import without_markers
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice

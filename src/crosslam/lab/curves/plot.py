@@ -5,13 +5,12 @@ styles that could clash when several share a page.
 """
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 
 import numpy as np
 
+from crosslam.io.svg import BASELINE, document, line, text
 from crosslam.lab.curves.fitting import Fit
 from crosslam.lab.curves.history import History, extremes
 from crosslam.mechanics.numeric import Array
@@ -19,7 +18,6 @@ from crosslam.mechanics.numeric import Array
 _WIDTH, _HEIGHT = 440, 330
 _LEFT, _RIGHT, _TOP, _BOTTOM = 62, 424, 48, 282
 _GREY, _BLUE, _RED = "#777", "#0b62a4", "#c0392b"
-_NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,19 +80,12 @@ def svg(title: str, panels: Sequence[Subplot]) -> str:
         f'<g transform="translate({index % 2 * _WIDTH} {index // 2 * _HEIGHT})">{_panel(title, panel)}</g>'
         for index, panel in enumerate(panels)
     )
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
-        f'role="img" font-family="sans-serif" font-size="12"><title>{_safe(title)}</title>'
-        f'<rect width="{width}" height="{height}" fill="#fff"/>{body}</svg>'
-    )
+    return document(width, height, title, [body], paper="#fff")
 
 
-def _safe(text: str) -> str:
-    return escape(_NOT_IN_XML.sub(" ", text))
-
-
-def _text(x: float, y: float, text: str, anchor: str = "middle", extra: str = "") -> str:
-    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}"{extra}>{_safe(text)}</text>'
+def _text(x: float, y: float, content: str, anchor: str = "middle", more: str = "") -> str:
+    """Text on the baseline y, at whole pixels."""
+    return text(round(x), round(y) - BASELINE, content, anchor, more)
 
 
 def _ticks(values: Array) -> list[float]:
@@ -108,13 +99,13 @@ def _ticks(values: Array) -> list[float]:
 
 def _panel(title: str, panel: Subplot) -> str:
     strokes = [
-        (panel.curve, f'stroke="{_GREY}"'),
-        (panel.fitted, f'stroke="{_BLUE}" stroke-width="4"'),
-        (panel.line, f'stroke="{_RED}" stroke-dasharray="6 4"'),
+        (panel.curve, _GREY, ""),
+        (panel.fitted, _BLUE, 'stroke-width="4"'),
+        (panel.line, _RED, 'stroke-dasharray="6 4"'),
     ]
-    drawn = [(points, style) for points, style in strokes if points is not None]
-    x_ticks = _ticks(np.concatenate([x for (x, _), _ in drawn]))
-    y_ticks = _ticks(np.concatenate([*(y for (_, y), _ in drawn), [1.06 * level for level, _ in panel.levels]]))
+    drawn = [(points, colour, style) for points, colour, style in strokes if points is not None]
+    x_ticks = _ticks(np.concatenate([x for (x, _), _, _ in drawn]))
+    y_ticks = _ticks(np.concatenate([*(y for (_, y), _, _ in drawn), [1.06 * level for level, _ in panel.levels]]))
 
     def across(x: Array | float) -> Array:
         return np.asarray(np.interp(x, [x_ticks[0], x_ticks[-1]], [_LEFT, _RIGHT]))
@@ -127,17 +118,17 @@ def _panel(title: str, panel: Subplot) -> str:
     middle = (_LEFT + _RIGHT) / 2
     parts = [
         f'<path d="{grid}" stroke="#e2e2e2"/>',
-        _text(middle, 18, ", ".join(filter(None, [title[:24], panel.title])), extra=' font-weight="bold"'),
-        _text(middle, 36, panel.caption, extra=f' fill="{_BLUE}"'),
+        _text(middle, 18, ", ".join(filter(None, [title[:24], panel.title])), more='font-weight="bold"'),
+        _text(middle, 36, panel.caption, more=f'fill="{_BLUE}"'),
         _text(middle, _HEIGHT - 12, panel.x_label),
-        _text(-(_TOP + _BOTTOM) / 2, 16, panel.y_label, extra=' transform="rotate(-90)"'),
+        _text(-(_TOP + _BOTTOM) / 2, 16, panel.y_label, more='transform="rotate(-90)"'),
         *(_text(float(across(x)), _BOTTOM + 16, f"{x:.4g}") for x in x_ticks),
         *(_text(_LEFT - 6, float(down(y)) + 4, f"{y:.4g}", "end") for y in y_ticks),
     ]
     for index, (level, label) in enumerate(panel.levels):
         parts.append(f'<path d="M{_LEFT} {down(level):.0f}H{_RIGHT}" stroke="{_GREY}" stroke-dasharray="2 3"/>')
         parts.append(_text(_LEFT + 4, float(down(level)) + (13 if index else -4), label, "start"))
-    for (x, y), style in drawn:
-        points = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across(x).tolist(), down(y).tolist(), strict=True))
-        parts.append(f'<polyline points="{points}" fill="none" stroke-linejoin="round" {style}/>')
+    for (x, y), colour, style in drawn:
+        points = zip(across(x).tolist(), down(y).tolist(), strict=True)
+        parts.append(line(*points, stroke=colour, more=f'stroke-linejoin="round" {style}'))
     return "".join(parts)

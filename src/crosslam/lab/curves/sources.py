@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from crosslam.io.tables.limits import Effort
+from crosslam.io.tables.spelling import words
 from crosslam.lab.curves.alignment import estimate_offset, resample
 from crosslam.lab.curves.faults import implied_peak_n
 from crosslam.lab.records import channels
-from crosslam.lab.records.headers import words
-from crosslam.lab.records.layout import Effort
 from crosslam.lab.records.model import Column, ReadOptions
 from crosslam.lab.records.reader import read_record
 from crosslam.mechanics.errors import InputError, require, within

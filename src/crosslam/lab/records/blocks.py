@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from crosslam.lab.records.headers import bare_unit, kind_by_name, scale, split_unit, tidy
+from crosslam.io.tables.headers import kind_by_name, split_unit
+from crosslam.io.tables.spelling import tidy
+from crosslam.io.tables.units import bare_unit, scale
 from crosslam.lab.records.layout import Header, Run, Tally
 from crosslam.lab.records.model import Block, Column
 from crosslam.lab.records.totals import unlabelled_totals

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from crosslam.lab.records.cells import MISSING, Odd, number, read_cell, read_clocks
-from crosslam.lab.records.layout import Effort, Run, Tally, is_remark
+from crosslam.io.tables.cells import MISSING, Odd, number, read_cell, read_clocks
+from crosslam.io.tables.limits import Effort
+from crosslam.lab.records.layout import Run, Tally, is_remark
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
 

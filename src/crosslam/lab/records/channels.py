@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crosslam.lab.records.headers import UNIT_EXAMPLES, split_unit, tidy, words
-from crosslam.lab.records.model import Block, Column, Kind
+from crosslam.io.tables.headers import split_unit
+from crosslam.io.tables.spelling import tidy, words
+from crosslam.io.tables.units import UNIT_EXAMPLES, Kind
+from crosslam.lab.records.model import Block, Column
 from crosslam.lab.records.roles import names_machine_travel
 from crosslam.mechanics.errors import InputError, require
 from crosslam.mechanics.notices import Notice

@@ -8,15 +8,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from crosslam.lab.records.cells import Cell, Odd, number, read_cell
-from crosslam.lab.records.headers import is_unit, is_units_row, recognised, split_unit, tidy
+from crosslam.io.tables.cells import Cell, Odd, number, read_cell
+from crosslam.io.tables.headers import is_units_row, recognised, split_unit
+from crosslam.io.tables.limits import Effort
+from crosslam.io.tables.spelling import tidy
+from crosslam.io.tables.units import is_unit
 from crosslam.lab.records.labview import LabView
 from crosslam.lab.records.names import names_with_numbers, spaced_names
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
 
 MAX_COLUMNS = 2000
-_MAX_STEPS = 2_500_000
 _DIGIT = re.compile(r"\d")
 _SUMMARY = re.compile(
     r"(grand )?totals?|sum(me)?|gesamt\w*|mean|average|mittel(wert)?|m(ax|in)(imum)?|median|std\w*", re.IGNORECASE
@@ -26,22 +28,6 @@ _SUMMARY = re.compile(
 def is_remark(text: str) -> bool:
     """Whether a row that starts with this text is a comment or a summary, whatever numbers follow."""
     return text.startswith("#") or bool(_SUMMARY.fullmatch(text.rstrip(":. ")))
-
-
-class Effort:
-    """Bounds the work done cell by cell, in steps of a microsecond or two, and counts what workbooks unpack to."""
-
-    def __init__(self) -> None:
-        self.steps = 0
-        self.unpacked = 0
-        self.cells = 0
-
-    def spend(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps > _MAX_STEPS:
-            raise InputError(
-                "content", "the file is too large for its irregular layout; export it as CSV with plain rows of numbers"
-            )
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,14 +1,11 @@
 """A test record as it was read, and what a caller may say about how to read it."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal
 
+from crosslam.io.tables.units import Kind
 from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.numeric import Array
-
-MAX_FILE_BYTES = 45 * 2**20
-
-Kind: TypeAlias = Literal["force", "length", "time", "strain", "other"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from crosslam.lab.records.cells import is_number
-from crosslam.lab.records.headers import is_unit, kind_by_name, recognised, words
+from crosslam.io.tables.cells import is_number
+from crosslam.io.tables.headers import kind_by_name, recognised
+from crosslam.io.tables.spelling import words
+from crosslam.io.tables.units import is_unit
 
 _SERIAL = re.compile(r"[0-9]{1,12}(?:[./-][0-9]{1,6})?(?: ?[\[(][^\])]+[\])])?")
 _SETTING = re.compile(r"\b(max\w*|min\w*|peak|rate|speed|range|offset|zero|limit|capacity|preload|start|end)\b")

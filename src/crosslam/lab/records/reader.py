@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
+from crosslam.io.tables.decoding import to_utf8
+from crosslam.io.tables.limits import MAX_FILE_BYTES, Effort
+from crosslam.io.tables.units import UNIT_EXAMPLES, bare_unit, scale
 from crosslam.lab.records.blocks import assemble
 from crosslam.lab.records.channels import find_column
-from crosslam.lab.records.decoding import to_utf8
-from crosslam.lab.records.headers import UNIT_EXAMPLES, bare_unit, scale
-from crosslam.lab.records.layout import Effort
-from crosslam.lab.records.model import MAX_FILE_BYTES, Block, Column, ReadOptions, Record
+from crosslam.lab.records.model import Block, Column, ReadOptions, Record
 from crosslam.lab.records.overflow import without_markers
 from crosslam.lab.records.text import SEPARATORS, Text
 from crosslam.lab.records.workbook import read_workbook

@@ -2,7 +2,7 @@
 
 import re
 
-from crosslam.lab.records.headers import words
+from crosslam.io.tables.spelling import words
 
 _ROLES = {
     "middle": r"\bmid|cent(er|re|ro|ral)|mitte|milieu|mezzeria|середин|центр|中央|跨中",

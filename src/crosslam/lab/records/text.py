@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from crosslam.io.tables.cells import MarkEvidence, Odd, is_number, read_cell
+from crosslam.io.tables.decoding import decode_line
+from crosslam.io.tables.limits import Effort
+from crosslam.io.tables.spelling import tidy
 from crosslam.lab.records.bulk import Bulk
-from crosslam.lab.records.cells import MarkEvidence, Odd, is_number, read_cell
-from crosslam.lab.records.decoding import decode_line
-from crosslam.lab.records.headers import tidy
-from crosslam.lab.records.layout import Effort, Layout, Run
+from crosslam.lab.records.layout import Layout, Run
 from crosslam.mechanics.errors import InputError
 
 SEPARATORS = ("\t", ";", "|", ",", " ")

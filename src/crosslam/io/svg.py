@@ -5,34 +5,36 @@ text colour.
 """
 
 import math
-import re
 from collections.abc import Iterable
-from html import escape
+
+from crosslam.io.xml import escaped
 
 BLUE, ORANGE = "#1f6fb2", "#d1600f"
 CHARACTER_WIDTH = 6.6  # a generous mean for 12 px sans-serif type
+BASELINE = 4  # of that type, in pixels below its middle
 
 Point = tuple[float, float]
 
-_NOT_IN_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
-
-def document(width: float, height: float, title: str, parts: Iterable[str]) -> str:
+def document(width: float, height: float, title: str, parts: Iterable[str], paper: str = "") -> str:
+    """A whole drawing, sized in pixels. With a `paper` colour it has that background, and black text on any page."""
+    ink = "" if paper else ' fill="currentColor"'
+    background = f'<rect width="{width:.0f}" height="{height:.0f}" fill="{paper}"/>' if paper else ""
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}" '
-        f'height="{height:.0f}" role="img" font-family="sans-serif" font-size="12" fill="currentColor">'
-        f"<title>{_escaped(title)}</title>{''.join(parts)}</svg>"
+        f'height="{height:.0f}" role="img" font-family="sans-serif" font-size="12"{ink}>'
+        f"<title>{escaped(title)}</title>{background}{''.join(parts)}</svg>"
     )
 
 
 def with_tooltip(part: str, content: str) -> str:
     """The part, with text that stays in the file and shows when it is pointed at."""
-    return f"<g><title>{_escaped(content)}</title>{part}</g>"
+    return f"<g><title>{escaped(content)}</title>{part}</g>"
 
 
 def text(x: float, y: float, content: str, anchor: str = "start", more: str = "") -> str:
     """Text centred on the height y. `more` holds further attributes, and is never users' text."""
-    return f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" {more}>{_escaped(content)}</text>'
+    return f'<text x="{x:.1f}" y="{y + BASELINE:.1f}" text-anchor="{anchor}" {more}>{escaped(content)}</text>'
 
 
 def line(*points: Point, stroke: str = "currentColor", more: str = "") -> str:
@@ -47,16 +49,7 @@ def shortened(content: str, length: int) -> str:
     return content if len(content) <= length else content[: length - 1] + "…"
 
 
-def figure(value: float) -> str:
-    """Four digits, without an exponent for everyday sizes."""
-    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{round(value, 12):.4g}"
-
-
 def round_step(least: float) -> float:
     """The smallest of 1, 2 and 5 times a power of ten that is no less than `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
-
-
-def _escaped(content: str) -> str:
-    return escape(_NOT_IN_XML.sub(" ", content))

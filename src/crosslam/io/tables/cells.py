@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from crosslam.lab.records.headers import is_unit
+from crosslam.io.tables.units import is_unit
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.numeric import Array
 
