@@ -26,6 +26,7 @@ from crosslam.design.members.given_stiffness import (
 )
 from crosslam.design.members.layup_notices import panel_notices
 from crosslam.design.members.lintel.model import Lintel, LintelLoad
+from crosslam.design.members.lintel.warping import warped_moments
 from crosslam.design.members.omissions import ACCIDENTAL, CONCENTRATED, CONNECTIONS
 from crosslam.design.members.voids import sheared_void_findings
 from crosslam.design.members.weight import self_weight
@@ -38,6 +39,7 @@ from crosslam.mechanics.numeric import Array
 from crosslam.mechanics.plate import PlateStiffness
 
 _SHORT_SPAN = 4.0  # depths
+_WARPING_SPAN = 10.0  # depths, from which plane sections are taken to hold, as for a floor
 _SHORTEST_MM = 300.0
 _OMITTED = (
     NotChecked("fire", "A lintel burns on three sides, which is not modelled."),
@@ -57,15 +59,13 @@ class LintelResult:
     load_balance: tuple[LoadBalance, ...] = ()
 
 
-def _warping(lintel: Lintel, bending: Finding, stiffness_ratio: float) -> list[Finding]:
-    """Bars a pass that rests on plane sections. `stiffness_ratio` is the membrane's axial over its shear stiffness.
-
-    Under a uniform load, plane stress raises the edge stress of an orthotropic beam by 2/15·(E/G)·(h/l)².
-    """
-    raised = single(bending.utilisation) * (1 + 2 / 15 * stiffness_ratio * (lintel.depth_mm / lintel.span_mm) ** 2)
-    if not single(bending.utilisation) <= 1 < raised:
+def _warping(plane: Finding, warped: Finding) -> list[Finding]:
+    """Bars a pass that rests on plane sections."""
+    raised = single(warped.utilisation)
+    if not single(plane.utilisation) <= 1 < raised:
         return []
-    return [cannot("deep_beam", f"The section warps, which can raise bending to {raised:.2f}. Use plates:solve.")]
+    reason = f"The section warps, which can raise bending to {raised:.2f}. Take a stronger lintel, or use plates:solve."
+    return [cannot("deep_beam", reason)]
 
 
 def _length_doubts(lintel: Lintel) -> list[Finding]:
@@ -163,8 +163,14 @@ def check_lintel(layup: Layup, lintel: Lintel, stiffness: PlateStiffness | None 
         deflections = [cannot("deflection", NO_SHEAR_STIFFNESS), *if_failing(deflections)]
     findings += deflections
     notices += [*advice, *in_plane_stresses(layup, 1.0).notices]
+    if span < _WARPING_SPAN * depth:
+        racking = membrane or axial
+        upright = sum(single(y.material.e0_mpa * y.thickness_mm * parallel(y.angle_deg, 90.0)) for y in layup.layers)
+        warped = warped_moments(
+            on_beam, points.x, span=span, depth=depth, along=axial, across=max(upright, racking), shear=racking
+        )
+        findings += _warping(bent[0], code.edgewise_bending(replace(effects, moment=warped[:, :, None]), at)[0])
     if span < _SHORT_SPAN * depth:
-        findings += _warping(lintel, bent[0], axial / (membrane or axial))
         notices.append(Notice("SHORT_SPAN", "The span is under four depths, so edge stresses exceed those given here."))
     assessment = code.assess(
         findings, not_checked=_OMITTED, notices=notices, actions=loading.actions, layups=[layup], basis=basis

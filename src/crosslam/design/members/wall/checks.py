@@ -40,6 +40,10 @@ _LOWEST_MM = 500.0  # a lower wall has probably been given in cm or m
 _LEAST_ECCENTRICITY_MM = 0.5
 _OMITTED = (
     NotChecked("anchorage", "Sliding, uplift, overturning and their fixings are not checked. The foot is fully held."),
+    NotChecked(
+        "storeys_above",
+        "An overturning moment M from above counts only if given, as two vertical wind loads of ±6·M/L².",
+    ),
     NotChecked("bearing", "The floors above and below are not checked for compression across the grain."),
     NotChecked("openings", "Check each pier as a wall with its share of the load, and each lintel as a beam."),
     CONCENTRATED,
