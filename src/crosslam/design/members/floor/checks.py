@@ -32,7 +32,7 @@ from crosslam.design.members.omissions import (
     fire_omission,
 )
 from crosslam.design.members.voids import bent_void_findings
-from crosslam.design.members.weight import self_weight
+from crosslam.design.members.weight import at_class_density, self_weight
 from crosslam.mechanics.continuous import BeamEffects, Stations, solve_beam
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.layup import Layup
@@ -155,7 +155,25 @@ class _Analysis:
         findings = self.code.flatwise(left, effects.moment, effects.shear, hot)
         return self.code.after_fire(findings, residual, left.carries, fire)
 
-    def findings(self) -> list[Finding]:
+    def _if_lighter(self, findings: list[Finding], *, stacked: bool) -> list[Finding]:
+        """Bars a pass that needs the catalogue's density for dead load to hold the floor down, or to calm it."""
+        layup, floor, passing = at_class_density(self.layup, stacked=stacked), self.floor, highest(findings) <= 1
+        if not any_row(passing & (self_weight(layup, floor.exclude_self_weight) < self.weight)):
+            return []
+        light = _Analysis(layup, floor, self.given, self.stations)
+        again = [*light._supports(), *(light._vibration(floor.vibration) if floor.vibration else [])]
+        barred = passing & (highest(again) > 1)
+        if not any_row(barred):
+            return []
+        reason = (
+            "The catalogue's density is a value for dead load. At the mean of the strength class, "
+            f"{' and '.join(f.name for f in again if any_row(highest([f]) > 1))} would not pass. "
+            "Give the product's mean density as layup.material.density_kg_m3."
+        )
+        notice = Notice("PASS_NEEDS_DENSITY", reason)
+        return [Finding("density", 0.0, None, barred=barred, reason=reason, notices=lambda: [notice])]
+
+    def findings(self, *, stacked: bool = False) -> list[Finding]:
         findings = [
             *self.code.flatwise(self.section, self.effects.moment, self.effects.shear, self.at),
             *self._supports(),
@@ -168,7 +186,7 @@ class _Analysis:
             findings += self._vibration(self.floor.vibration)
         if self.floor.fire and self.residual:
             findings += self._in_fire(self.floor.fire, self.residual)
-        return findings
+        return [*findings, *self._if_lighter(findings, stacked=stacked)]
 
     def envelope(self, effect: Array, combinations: list[Combination]) -> tuple[Array, Array]:
         largest, smallest = self.loading.extremes(effect, combinations)
@@ -180,7 +198,7 @@ def floor_utilisation(layup: Layup, floor: Floor) -> Array:
 
     It can be less than that of `check_floor` by up to `SAMPLING_ERROR`, where it is that close to 1.
     """
-    return highest(_Analysis(layup, floor, None, floor.stations).findings())
+    return highest(_Analysis(layup, floor, None, floor.stations).findings(stacked=True))
 
 
 def _notices(analysis: _Analysis) -> list[Notice]:
