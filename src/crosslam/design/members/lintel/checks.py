@@ -165,7 +165,7 @@ def check_lintel(layup: Layup, lintel: Lintel, stiffness: PlateStiffness | None 
     notices += [*advice, *in_plane_stresses(layup, 1.0).notices]
     if span < _WARPING_SPAN * depth:
         racking = membrane or axial
-        upright = sum(single(y.material.e0_mpa * y.thickness_mm * parallel(y.angle_deg, 90.0)) for y in layup.layers)
+        upright = sum(single(y.material.e0_mpa * y.thickness_mm) for y in layup.layers if parallel(y.angle_deg, 90.0))
         warped = warped_moments(
             on_beam, points.x, span=span, depth=depth, along=axial, across=max(upright, racking), shear=racking
         )
