@@ -8,6 +8,7 @@ from crosslam.mechanics.errors import require, within
 from crosslam.mechanics.notices import Notice
 from crosslam.v1 import cells_pb2 as pb
 from crosslam_services.convert.layups import layup_fields, layup_from
+from crosslam_services.convert.presence import given_or
 from crosslam_services.convert.sawing import wood_fields, wood_from
 from crosslam_services.registry import Fields
 
@@ -19,7 +20,7 @@ def problem_from(request: pb.HomogenizeCellRequest) -> tuple[CellProblem, list[N
     layup, notices = layup_from(request.layup)
     glue = None
     if request.HasField("glue"):
-        normal = request.glue.normal_n_mm3 if request.glue.HasField("normal_n_mm3") else _RIGID_N_MM3
+        normal = given_or(request.glue, "normal_n_mm3", _RIGID_N_MM3)
         glue = Glue(request.glue.shear_n_mm3, normal)
     rings = []
     for index, entry in enumerate(request.rings):
@@ -28,8 +29,15 @@ def problem_from(request: pb.HomogenizeCellRequest) -> tuple[CellProblem, list[N
             require(entry.HasField("pith_distance_mm"), "pith_distance_mm", "is required; 0 puts the pith on the face")
             wood = wood_from(entry.wood)
         rings.append(LayerRings(entry.layer, wood, entry.pith_distance_mm, entry.pith_above, entry.alternating))
-    level = request.mesh_level if request.HasField("mesh_level") else None
-    return CellProblem(layup, request.joint_width_mm, glue, tuple(rings), level, request.full_cell), notices
+    level = given_or(request, "mesh_level", None)
+    return CellProblem(
+        layup=layup,
+        joint_width_mm=request.joint_width_mm,
+        glue=glue,
+        rings=tuple(rings),
+        mesh_level=level,
+        full_cell=request.full_cell,
+    ), notices
 
 
 def problem_fields(problem: CellProblem) -> Fields:

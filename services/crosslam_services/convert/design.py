@@ -56,12 +56,12 @@ def fire_from(owner: Any) -> Fire | None:
     with within("fire"):
         require(message.HasField("zero_strength_layer_mm"), "zero_strength_layer_mm", problem)
         return Fire(
-            message.duration_min,
-            message.zero_strength_layer_mm,
-            message.layers_stay_bonded,
-            Exposure(message.exposure or 1),
-            message.protection_min,
-            message.quasi_permanent,
+            duration_min=message.duration_min,
+            zero_strength_layer_mm=message.zero_strength_layer_mm,
+            layers_stay_bonded=message.layers_stay_bonded,
+            exposure=Exposure(message.exposure or 1),
+            protection_min=message.protection_min,
+            quasi_permanent=message.quasi_permanent,
             cladding=_cladding_from(message.cladding) if message.HasField("cladding") else None,
         )
 

@@ -19,15 +19,15 @@ def floor_from(message: pb.Floor) -> Floor:
             for index, load in enumerate(message.loads)
         )
         return Floor(
-            tuple(message.spans_mm),
-            tuple(message.support_widths_mm),
-            tuple(loads),
-            message.left_cantilever_mm,
-            message.right_cantilever_mm,
-            message.exclude_self_weight,
-            message.hold_down_kn_m,
-            basis_from(message.basis),
-            vibration_from(message),
-            fire_from(message),
+            spans_mm=tuple(message.spans_mm),
+            support_widths_mm=tuple(message.support_widths_mm),
+            loads=tuple(loads),
+            left_cantilever_mm=message.left_cantilever_mm,
+            right_cantilever_mm=message.right_cantilever_mm,
+            exclude_self_weight=message.exclude_self_weight,
+            hold_down_kn_m=message.hold_down_kn_m,
+            basis=basis_from(message.basis),
+            vibration=vibration_from(message),
+            fire=fire_from(message),
             **all_given(message, "snap_tolerance_mm"),
         )

@@ -23,7 +23,7 @@ from crosslam.v1 import common_pb2
 from crosslam.v1 import lab_common_pb2 as pb
 from crosslam.v1 import lab_series_pb2 as series_pb
 from crosslam_services.convert.layups import layup_fields, layup_from, notice_fields
-from crosslam_services.convert.presence import given
+from crosslam_services.convert.presence import given, given_or
 from crosslam_services.convert.records import record_file_from, source_fields
 from crosslam_services.registry import Fields
 
@@ -230,13 +230,13 @@ class Series:
 
     def measure(self, message: Any, *gauges: Gauge) -> Measurement:
         specimen = Specimen(
-            gauges,
-            record_file_from(message.record) if message.HasField("record") else None,
-            record_file_from(message.gauge_record) if message.HasField("gauge_record") else None,
-            array(message.force_kn, 1e3),
-            given(message, "max_force_kn", 1e3),
-            given(message, "seating_force_kn", 1e3),
-            broken=message.broken if message.HasField("broken") else None,
+            gauges=gauges,
+            record=record_file_from(message.record) if message.HasField("record") else None,
+            gauge_record=record_file_from(message.gauge_record) if message.HasField("gauge_record") else None,
+            force_n=array(message.force_kn, 1e3),
+            max_force_n=given(message, "max_force_kn", 1e3),
+            seating_force_n=given(message, "seating_force_kn", 1e3),
+            broken=given_or(message, "broken", None),
             estimated_max_force_n=given(message, "estimated_max_force_kn", 1e3),
         )
         measured = measure(specimen, self._options, plot=self.request.plot, effort=self.effort, lenient=True)

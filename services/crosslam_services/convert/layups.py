@@ -17,6 +17,7 @@ from crosslam.mechanics.plausibility import input_notices, notation_notices
 from crosslam.mechanics.plies import CREEP_T0, CREEP_T_FIN, CREEP_T_INF, Convention, Creep, Terms
 from crosslam.v1 import layups_pb2 as pb
 from crosslam_services.convert.materials import REQUIRED_FIELDS, material_fields, material_from
+from crosslam_services.convert.presence import all_given, given, given_or
 from crosslam_services.convert.sawn_layers import with_sawing
 from crosslam_services.registry import Fields
 
@@ -27,13 +28,13 @@ _CREEP_COEFFICIENTS = ("k_longitudinal", "k_transverse", "k_shear")
 
 def layup_from(message: pb.Layup, field: str = "layup") -> tuple[Layup, list[Notice]]:
     """The layup, and the notices about its input that the response must pass on."""
-    given = [name for name in ("notation", "product", "layers") if len(getattr(message, name))]
-    if len(given) != 1:
-        got = " and ".join(given) or "none"
+    sources = [name for name in ("notation", "product", "layers") if len(getattr(message, name))]
+    if len(sources) != 1:
+        got = " and ".join(sources) or "none"
         raise InputError(field, f"give exactly one of notation, product and layers; got {got}")
     notices: list[Notice] = []
     with within(field):
-        width = message.board_width_mm if message.HasField("board_width_mm") else None
+        width = given(message, "board_width_mm")
         if message.product:
             layup = _product(message, width, notices)
         else:
@@ -97,10 +98,18 @@ def _layers(message: pb.Layup, shared: Material | None, width: Real | None, noti
                 material = _material(layer, shared)
             else:
                 material = shared or _default(notices)
-            own_width = layer.board_width_mm if layer.HasField("board_width_mm") else width
-            glued = layer.edge_glued if layer.HasField("edge_glued") else message.edge_glued
+            own_width = given_or(layer, "board_width_mm", width)
+            glued = given_or(layer, "edge_glued", message.edge_glued)
             layers.append(
-                Layer(layer.thickness_mm, layer.angle_deg, material, own_width, layer.gap_mm, layer.offset_mm, glued)
+                Layer(
+                    thickness_mm=layer.thickness_mm,
+                    angle_deg=layer.angle_deg,
+                    material=material,
+                    board_width_mm=own_width,
+                    gap_mm=layer.gap_mm,
+                    offset_mm=layer.offset_mm,
+                    edge_glued=glued,
+                )
             )
         except InputError:
             with within(f"layers[{index}]"):
@@ -148,8 +157,8 @@ def creep_from(message: pb.Creep, field: str = "creep") -> Creep:
         if message.state:
             raise InputError(f"{field}.k_def", "cannot be combined with state; give one of them")
         creep = Creep.uniform(message.k_def)
-    given = {name: getattr(message, name) for name in _CREEP_COEFFICIENTS if message.HasField(name)}  # type: ignore[arg-type]
-    return replace(creep, **given) if given else creep
+    coefficients = all_given(message, *_CREEP_COEFFICIENTS)
+    return replace(creep, **coefficients) if coefficients else creep
 
 
 def creep_fields(creep: Creep) -> Fields | None:
@@ -196,7 +205,14 @@ def stiffness_from(message: pb.PlateStiffness, field: str = "stiffness") -> Plat
         require(shear.yz > 0, "shear_kn_m.yz", "must be positive")
     notices = tuple(Notice(notice.code, notice.message) for notice in message.notices)
     stiffness = PlateStiffness(
-        message.thickness_mm, membrane, coupling, bending, shear.xz, shear.yz, message.shear_coupling, notices
+        thickness_mm=message.thickness_mm,
+        membrane=membrane,
+        coupling=coupling,
+        bending=bending,
+        shear_xz=shear.xz,
+        shear_yz=shear.yz,
+        shear_coupling=message.shear_coupling,
+        notices=notices,
     )
     problem = "is not positive definite: some deformation would have a negative strain energy"
     require(stiffness.factorised().indefinite == 0, field, problem)

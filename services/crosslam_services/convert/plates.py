@@ -13,7 +13,7 @@ from crosslam.mechanics.notices import Notice
 from crosslam.v1 import plate_model_pb2 as pb
 from crosslam.v1.plates_pb2 import SolvePlateRequest
 from crosslam_services.convert.layups import convention_from, creep_from, layup_from, stiffness_from
-from crosslam_services.convert.presence import given
+from crosslam_services.convert.presence import given, given_or
 
 _LAYUP_OPTIONS = ("convention", "creep", "twist_factor", "in_plane_shear_factor")
 
@@ -45,12 +45,12 @@ def support_from(message: pb.PlateEdgeSupport | pb.PlateLineSupport, field: str)
     else:
         along = path_from(message.points)
     return lib.LineSupport(
-        along,
-        lib.SupportKind(message.kind or pb.SUPPORT_KIND_SIMPLE),
-        lib.InPlane(message.in_plane or pb.IN_PLANE_RESTRAINT_FREE),
-        given(message, "stiffness_kn_m2", 1e-3),
-        given(message, "rotational_stiffness_knm_m_rad", 1e3),
-        message.name,
+        along=along,
+        kind=lib.SupportKind(message.kind or pb.SUPPORT_KIND_SIMPLE),
+        in_plane=lib.InPlane(message.in_plane or pb.IN_PLANE_RESTRAINT_FREE),
+        stiffness_n_mm2=given(message, "stiffness_kn_m2", 1e-3),
+        rotational_stiffness_n=given(message, "rotational_stiffness_knm_m_rad", 1e3),
+        name=message.name,
     )
 
 
@@ -59,14 +59,14 @@ def column_from(message: pb.PlateColumn, field: str) -> lib.Column:
     if sized != message.HasField("size_y_mm"):
         raise InputError(f"{field}.{'size_y_mm' if sized else 'size_x_mm'}", "is required for a rectangular column")
     return lib.Column(
-        point_from(message),
-        (message.size_x_mm, message.size_y_mm) if sized else None,
-        given(message, "diameter_mm"),
-        message.angle_deg,
-        message.clamped,
-        given(message, "stiffness_kn_m"),
-        given(message, "rotational_stiffness_knm_rad", 1e6),
-        message.name,
+        centre=point_from(message),
+        size_mm=(message.size_x_mm, message.size_y_mm) if sized else None,
+        diameter_mm=given(message, "diameter_mm"),
+        angle_deg=message.angle_deg,
+        clamped=message.clamped,
+        stiffness_n_mm=given(message, "stiffness_kn_m"),
+        rotational_stiffness_nmm=given(message, "rotational_stiffness_knm_rad", 1e6),
+        name=message.name,
     )
 
 
@@ -77,27 +77,27 @@ def joint_from(message: pb.PlateJoint) -> lib.Joint:
 def line_load_from(message: pb.PlateLineLoad, field: str) -> lib.LineLoad:
     require(bool(message.edge) != bool(message.points), field, "give either edge or points")
     return lib.LineLoad(
-        lib.Edge(message.edge) if message.edge else path_from(message.points),
-        message.load_kn_m,
-        message.x_kn_m,
-        message.y_kn_m,
-        1e3 * message.moment_x_knm_m,
-        1e3 * message.moment_y_knm_m,
+        along=lib.Edge(message.edge) if message.edge else path_from(message.points),
+        force_n_mm=message.load_kn_m,
+        x_n_mm=message.x_kn_m,
+        y_n_mm=message.y_kn_m,
+        moment_x_n=1e3 * message.moment_x_knm_m,
+        moment_y_n=1e3 * message.moment_y_knm_m,
     )
 
 
 def load_case_from(message: pb.PlateLoadCase, field: str) -> lib.LoadCase:
     return lib.LoadCase(
-        message.name,
-        1e-3 * message.area_load_kn_m2,
-        message.self_weight,
-        message.self_weight_in_plane,
-        tuple(
+        name=message.name,
+        pressure_mpa=1e-3 * message.area_load_kn_m2,
+        self_weight=message.self_weight,
+        self_weight_in_plane=message.self_weight_in_plane,
+        patch_loads=tuple(
             lib.PatchLoad(shape_from(load, f"{field}.patch_loads[{i}]"), 1e-3 * load.load_kn_m2)
             for i, load in enumerate(message.patch_loads)
         ),
-        tuple(line_load_from(load, f"{field}.line_loads[{i}]") for i, load in enumerate(message.line_loads)),
-        tuple(
+        line_loads=tuple(line_load_from(load, f"{field}.line_loads[{i}]") for i, load in enumerate(message.line_loads)),
+        point_loads=tuple(
             lib.PointLoad(point_from(load), 1e3 * load.load_kn, load.patch_mm or lib.DEFAULT_POINT_PATCH_MM)
             for load in message.point_loads
         ),
@@ -105,7 +105,7 @@ def load_case_from(message: pb.PlateLoadCase, field: str) -> lib.LoadCase:
 
 
 def combination_from(message: pb.PlateCombination) -> lib.Combination:
-    terms = ((term.load_case, term.factor if term.HasField("factor") else 1.0) for term in message.terms)
+    terms = ((term.load_case, given_or(term, "factor", 1.0)) for term in message.terms)
     return lib.Combination(message.name, tuple(terms))
 
 

@@ -11,6 +11,7 @@ def given(message: Any, field: str, scale: float = 1.0) -> float | None:
 
 
 def given_or(message: Any, field: str, default: T) -> T:
+    """An optional field as it was given, or else the default."""
     value: T = getattr(message, field) if message.HasField(field) else default
     return value
 

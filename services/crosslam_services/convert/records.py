@@ -7,6 +7,7 @@ import numpy as np
 from crosslam.lab.curves.sources import RecordFile, Source
 from crosslam.lab.records.model import Column, ReadOptions, Record
 from crosslam.v1 import records_pb2 as pb
+from crosslam_services.convert.presence import given
 from crosslam_services.registry import Fields
 
 _KINDS: Mapping[str, int] = {
@@ -20,17 +21,24 @@ _KINDS: Mapping[str, int] = {
 
 def read_options_from(message: pb.TestRecord | pb.ParseRecordRequest) -> ReadOptions:
     units = tuple((entry.column, entry.unit) for entry in message.units)
-    return ReadOptions(message.encoding, message.separator, message.decimal_mark, message.sheet, message.block, units)
+    return ReadOptions(
+        encoding=message.encoding,
+        separator=message.separator,
+        decimal_mark=message.decimal_mark,
+        sheet=message.sheet,
+        block=message.block,
+        units=units,
+    )
 
 
 def record_file_from(message: pb.TestRecord) -> RecordFile:
     return RecordFile(
-        message.content,
-        read_options_from(message),
-        message.force_column,
-        message.time_column,
-        message.sample_rate_hz if message.HasField("sample_rate_hz") else None,
-        message.time_offset_s if message.HasField("time_offset_s") else None,
+        content=message.content,
+        options=read_options_from(message),
+        force_column=message.force_column,
+        time_column=message.time_column,
+        sample_rate_hz=given(message, "sample_rate_hz"),
+        time_offset_s=given(message, "time_offset_s"),
         force_columns=tuple(message.force_columns),
         force_factor=message.force_factor or None,
     )

@@ -35,7 +35,15 @@ def subject_from(route: Route, request: Any, response: Any, pictures: Sequence[P
         inputs = {"layup": given["layup"]} | inputs
     holders = (holder for holder in (response, resolved) if hasattr(holder, "layup") and holder.HasField("layup"))
     layup = next((layup_from(holder.layup)[0] for holder in holders), None)
-    return Subject(route.name, route.summary, inputs, results, layup, pictures, origin)
+    return Subject(
+        method=route.name,
+        summary=route.summary,
+        inputs=inputs,
+        results=results,
+        layup=layup,
+        pictures=pictures,
+        origin=origin,
+    )
 
 
 def plain(message: Any, *, given: bool = False) -> Fields:

@@ -6,6 +6,7 @@ from crosslam.mechanics.errors import InputError, within
 from crosslam.mechanics.sawing.bounds import BoardConstants
 from crosslam.mechanics.sawing.wood import CONSTANTS, Wood, named_wood
 from crosslam.v1 import sawing_pb2 as pb
+from crosslam_services.convert.presence import all_given
 from crosslam_services.registry import Fields
 
 _MODULI = tuple(field.name for field in fields(BoardConstants) if field.name != "compliance")
@@ -13,7 +14,7 @@ _MODULI = tuple(field.name for field in fields(BoardConstants) if field.name != 
 
 def wood_from(message: pb.Wood) -> Wood:
     """The `wood` field of a request: a name, all nine constants, or a name with overrides."""
-    given = {name: getattr(message, name) for name in CONSTANTS if message.HasField(name)}  # type: ignore[arg-type]
+    given = all_given(message, *CONSTANTS)
     with within("wood"):
         if message.name:
             return replace(named_wood(message.name), **given)

@@ -10,6 +10,7 @@ from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.sawing.bounds import isotropic_averages
 from crosslam.mechanics.sawing.layer import SawingPattern, material_values, sawn_values
 from crosslam.v1 import sawing_pb2 as pb
+from crosslam_services.convert.presence import given
 from crosslam_services.convert.sawing import wood_from
 
 _CLEAR_WOOD = Notice(
@@ -20,7 +21,7 @@ _CLEAR_WOOD = Notice(
 
 
 def _pattern_from(message: pb.SawingPattern) -> SawingPattern:
-    distance = message.pith_distance_mm if message.HasField("pith_distance_mm") else None
+    distance = given(message, "pith_distance_mm")
     upper = message.bound == pb.SAWING_BOUND_VOIGT
     return SawingPattern(wood_from(message.wood), distance, message.pith_offset_mm, message.spiral_grain_deg, upper)
 
@@ -36,9 +37,10 @@ def _sawn(layer: Layer, materials: list[Any], notices: list[Notice]) -> Layer:
     """The first material message holds the pattern. Values given beside it, or in the second, take precedence."""
     with within("sawing"):
         values, found = sawn_values(_pattern_from(materials[0].sawing), layer)
-    given = [name for name in NUMERIC_FIELDS if any(material.HasField(name) for material in materials)]
-    values |= {name: getattr(layer.material, name) for name in given}
-    found += [_CLEAR_WOOD] * ("e0_mpa" not in given)
+    stated = [name for name in NUMERIC_FIELDS if any(material.HasField(name) for material in materials)]
+    values |= {name: getattr(layer.material, name) for name in stated}
+    if "e0_mpa" not in stated:
+        found.append(_CLEAR_WOOD)
     notices += [notice for notice in found if notice not in notices]
     return replace(layer, material=layer.material.overridden(**values))
 
@@ -60,5 +62,6 @@ def with_sawing(layup: Layup, message: Any, notices: list[Notice]) -> Layup:
                 layers[index] = _sawn(layer, [material], notices)
         elif shared and (material is None or not material.name):
             with within("material"):
-                layers[index] = _sawn(layer, [message.material] + [material] * (material is not None), notices)
+                materials = [message.material] if material is None else [message.material, material]
+                layers[index] = _sawn(layer, materials, notices)
     return replace(layup, layers=tuple(layers))

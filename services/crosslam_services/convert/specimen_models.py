@@ -62,7 +62,14 @@ def grid_options_from(message: pb.BeamGridModel, glue_n_mm3: float | None = None
             require(not unused, "stiffened_zones.g_mpa", "has no effect on lamellae that are rigid in shear")
             zones = StiffenedZones(**{field.name: value for field, value in message.stiffened_zones.ListFields()})
         glue = glue or GridOptions.glue_stiffness_n_mm3
-        return GridOptions(spring, glue, shear, zones, message.base_spring_kn_m, message.base_friction)
+        return GridOptions(
+            spring=spring,
+            glue_stiffness_n_mm3=glue,
+            lamella_shear=shear,
+            stiffened_zones=zones,
+            base_spring_n_mm=message.base_spring_kn_m,
+            base_friction=message.base_friction,
+        )
 
 
 def paths_from(messages: Sequence[pb.SpecimenPath]) -> tuple[Path, ...]:

@@ -11,6 +11,7 @@ from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plate import METHODS, describe_convention, plate_stiffness
 from crosslam.v1 import drawings_pb2 as pb
 from crosslam_services.convert.layups import convention_from, creep_from, layup_fields, layup_from, notice_fields
+from crosslam_services.convert.presence import all_given
 from crosslam_services.registry import Fields, calculation
 
 _FACTORS: Final = ("twist_factor", "in_plane_shear_factor")
@@ -23,7 +24,7 @@ def draw_layup(request: pb.DrawLayupRequest) -> Fields:
     convention, quantity = convention_from(request.convention), PolarQuantity(request.polar_quantity or 1)
     fields: Fields = {"convention": convention.value, "polar_quantity": quantity.value}
     creep = creep_from(request.creep)
-    factors = {name: getattr(request, name) for name in _FACTORS if request.HasField(name)}
+    factors = all_given(request, *_FACTORS)
     curves = []
     notices: list[Notice] = []
     for prefix in ("", "compare_")[: 1 + compared]:

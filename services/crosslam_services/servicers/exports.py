@@ -10,6 +10,7 @@ from crosslam.mechanics.plate import METHODS, UNGLUED_EDGES, analyse_plate, desc
 from crosslam.v1 import exchange_pb2 as pb
 from crosslam.v1.layups_pb2 import ComputeStiffnessRequest, PlateStiffness
 from crosslam_services.convert.layups import convention_from, creep_from, layup_from, notice_fields, stiffness_from
+from crosslam_services.convert.presence import given
 from crosslam_services.registry import Fields, calculation
 from crosslam_services.servicers.layups import batch_work
 
@@ -47,7 +48,10 @@ def export_layups(request: pb.ExportLayupsRequest) -> Fields:
         layered = form == pb.EXPORT_FORMAT_CALCULIX
         fields["content"] = decks.calculix_deck(panels) if layered else decks.abaqus_deck(panels)
         fields["element_sets"] = decks.element_sets(panels)
-        notices += [decks.CALCULIX_SHEAR] * layered + [decks.NO_MASS] * any(not panel.mass_kg_m2 for panel in panels)
+        if layered:
+            notices.append(decks.CALCULIX_SHEAR)
+        if any(not panel.mass_kg_m2 for panel in panels):
+            notices.append(decks.NO_MASS)
     if any(panel.plies for panel in panels):
         convention = convention_from(request.convention)
         fields["convention"], (fields["method"], fields["source"]) = convention.value, METHODS[convention]
@@ -55,15 +59,15 @@ def export_layups(request: pb.ExportLayupsRequest) -> Fields:
 
 
 def _panels(request: pb.ExportLayupsRequest) -> list[ExportedPanel]:
-    given = [field.name for field, _ in request.ListFields()]
-    sources = [name for name in given if name in ("layup", "stiffness", "panels")]
+    present = [field.name for field, _ in request.ListFields()]
+    sources = [name for name in present if name in ("layup", "stiffness", "panels")]
     if len(sources) != 1:
         got = " and ".join(sources) or "none"
         raise InputError("layup", f"give exactly one of layup, stiffness and panels; got {got}")
     entries: list[pb.NamedPanel | pb.ExportLayupsRequest] = [*request.panels] or [request]
     if not any(entry.HasField("layup") for entry in entries):
         for name in _LAYUP_OPTIONS:
-            require(name not in given, name, "applies to layups; a given stiffness is exported as it is")
+            require(name not in present, name, "applies to layups; a given stiffness is exported as it is")
     work = sum(batch_work(ComputeStiffnessRequest(layup=entry.layup)) for entry in entries)
     require(work <= MAX_EXPORT_LAYERS, "panels", f"may hold {MAX_EXPORT_LAYERS} layers; split the list", work)
     prefixes = [f"panels[{index}]" for index in range(len(request.panels))] or [""]
@@ -79,13 +83,13 @@ def _panel(
     layered = request.format == pb.EXPORT_FORMAT_CALCULIX
     if entry.HasField("stiffness"):
         require(not layered, field, "has no layers for a CalculiX section; give a layup, or choose another format")
-        mass = entry.stiffness.mass_kg_m2 if entry.stiffness.HasField("mass_kg_m2") else None
+        mass = given(entry.stiffness, "mass_kg_m2")
         return ExportedPanel(
             name, stiffness_from(entry.stiffness, field), mass, convention=_origin(entry.stiffness, field)
         )
     layup, notices = layup_from(entry.layup, field)
-    twist = request.twist_factor if request.HasField("twist_factor") else None
-    in_plane = request.in_plane_shear_factor if request.HasField("in_plane_shear_factor") else None
+    twist = given(request, "twist_factor")
+    in_plane = given(request, "in_plane_shear_factor")
     convention, creep = convention_from(request.convention), creep_from(request.creep)
     analysis = analyse_plate(
         layup, convention, creep, twist_factor=twist, in_plane_shear_factor=in_plane, state_excess=True
@@ -105,13 +109,13 @@ def _panel(
     )
 
 
-def _origin(given: PlateStiffness, field: str) -> str:
+def _origin(stiffness: PlateStiffness, field: str) -> str:
     """What a given stiffness says of how it was computed."""
-    if not given.convention:
-        return given.method or "not stated"
+    if not stiffness.convention:
+        return stiffness.method or "not stated"
     return describe_convention(
-        convention_from(given.convention),
-        creep_from(given.creep, f"{field}.creep"),
-        twist_factor=given.twist_factor if given.HasField("twist_factor") else None,
-        in_plane_shear_factor=given.in_plane_shear_factor if given.HasField("in_plane_shear_factor") else None,
+        convention_from(stiffness.convention),
+        creep_from(stiffness.creep, f"{field}.creep"),
+        twist_factor=given(stiffness, "twist_factor"),
+        in_plane_shear_factor=given(stiffness, "in_plane_shear_factor"),
     )

@@ -49,13 +49,13 @@ def _options(request: pb.AnalyzeIfcModelRequest) -> Options:
         require(not request.material.HasField("sawing"), "sawing", "depends on each board; give it in a mapping")
         material = material_from(request.material) if request.HasField("material") else None
     return Options(
-        tuple(_mapping(entry, f"mappings[{i}]") for i, entry in enumerate(request.mappings)),
-        tuple(_slab_check(entry, f"slab_checks[{i}]") for i, entry in enumerate(request.slab_checks)),
-        material,
-        given(request, "board_width_mm"),
-        request.edge_glued,
-        convention_from(request.convention),
-        creep_from(request.creep),
+        mappings=tuple(_mapping(entry, f"mappings[{i}]") for i, entry in enumerate(request.mappings)),
+        slab_checks=tuple(_slab_check(entry, f"slab_checks[{i}]") for i, entry in enumerate(request.slab_checks)),
+        material=material,
+        board_width_mm=given(request, "board_width_mm"),
+        edge_glued=request.edge_glued,
+        convention=convention_from(request.convention),
+        creep=creep_from(request.creep),
     )
 
 
@@ -107,7 +107,7 @@ def analyze(request: pb.AnalyzeIfcModelRequest, context: JobContext) -> Fields:
         "schedule": schedule if schedule.ByteSize() <= MAX_INLINE_SCHEDULE_BYTES else None,
         "schedule_truncated": truncated,
         "slab_results": [_slab_result(slab) for slab in analysis.slabs],
-        "notices": notice_fields(analysis.notices, [_TRUNCATED] * truncated),
+        "notices": notice_fields(analysis.notices, [_TRUNCATED] if truncated else []),
     }
 
 

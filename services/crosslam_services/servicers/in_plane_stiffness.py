@@ -10,6 +10,7 @@ from crosslam.mechanics.inplane.springs import SLIP_MODULUS_N_MM3
 from crosslam.mechanics.inplane.stiffness import MethodStiffness, in_plane_stiffness
 from crosslam.v1 import in_plane_stiffness_pb2 as pb
 from crosslam_services.convert.layups import layup_fields, layup_from, notice_fields
+from crosslam_services.convert.presence import given, given_or
 from crosslam_services.convert.void_model import void_model_fields, void_model_from
 from crosslam_services.registry import Fields, calculation
 
@@ -24,8 +25,8 @@ def _options(request: pb.ComputeInPlaneStiffnessRequest) -> Options:
         with within("void_model"):
             void_model = void_model_from(request.void_model)
     return Options(
-        request.glue_stiffness_n_mm3 if request.HasField("glue_stiffness_n_mm3") else SLIP_MODULUS_N_MM3,
-        request.beam_depth_mm if request.HasField("beam_depth_mm") else None,
+        given_or(request, "glue_stiffness_n_mm3", SLIP_MODULUS_N_MM3),
+        given(request, "beam_depth_mm"),
         wall,
         void_model,
     )

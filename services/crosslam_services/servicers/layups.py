@@ -20,6 +20,7 @@ from crosslam_services.convert.layups import (
     notice_fields,
     stiffness_fields,
 )
+from crosslam_services.convert.presence import given, given_or
 from crosslam_services.registry import Fields, calculation
 from crosslam_services.running import as_api_error
 from crosslam_services.validation import validate
@@ -33,9 +34,9 @@ _LAYERS_OF_A_PRODUCT = 9  # the most in the catalogue
 def compute_stiffness(request: pb.ComputeStiffnessRequest) -> Fields:
     layup, notices = layup_from(request.layup)
     convention, creep = convention_from(request.convention), creep_from(request.creep)
-    twist = request.twist_factor if request.HasField("twist_factor") else None
-    in_plane = request.in_plane_shear_factor if request.HasField("in_plane_shear_factor") else None
-    side = request.torsion_plate_side_mm if request.HasField("torsion_plate_side_mm") else 1000.0
+    twist = given(request, "twist_factor")
+    in_plane = given(request, "in_plane_shear_factor")
+    side = given_or(request, "torsion_plate_side_mm", 1000.0)
 
     analysis = analyse_plate(
         layup, convention, creep, twist_factor=twist, in_plane_shear_factor=in_plane, state_excess=True

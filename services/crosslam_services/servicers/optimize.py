@@ -44,12 +44,12 @@ def _space(message: pb.LayupSearchSpace, requirements: Requirements) -> SearchSp
                 known = materials[-1].density_kg_m3 is not None
                 require(known or not weighed, "density_kg_m3", "is needed for the self-weight")
         return SearchSpace(
-            tuple(message.layer_counts),
-            tuple(message.thicknesses_mm),
-            tuple(materials) or (named_material("C24"),),
-            tuple(message.angles_deg) or SearchSpace.angles_deg,
-            tuple(message.outer_angles_deg) or SearchSpace.outer_angles_deg,
-            tuple(message.gaps_mm) or SearchSpace.gaps_mm,
+            layer_counts=tuple(message.layer_counts),
+            thicknesses_mm=tuple(message.thicknesses_mm),
+            materials=tuple(materials) or (named_material("C24"),),
+            angles_deg=tuple(message.angles_deg) or SearchSpace.angles_deg,
+            outer_angles_deg=tuple(message.outer_angles_deg) or SearchSpace.outer_angles_deg,
+            gaps_mm=tuple(message.gaps_mm) or SearchSpace.gaps_mm,
             antisymmetric=message.antisymmetric,
             **all_given(message, "board_width_mm"),
         )

@@ -22,6 +22,7 @@ from crosslam.v1 import plates_pb2 as pb
 from crosslam_services.convert.layups import creep_fields, layup_fields, notice_fields, stiffness_fields
 from crosslam_services.convert.plate_results import applied_fields, case_fields, cut_fields, mode_fields, probe_fields
 from crosslam_services.convert.plates import model_from, path_from
+from crosslam_services.convert.presence import given_or
 from crosslam_services.registry import Fields, JobContext, job
 
 _MOST_LISTED = 20_000  # points, samples, cuts and reactions over all load cases and combinations
@@ -186,7 +187,7 @@ def _files(
             image = export.field_plot(solution, shape, title, "Mode shape", kind, plot.show_mesh)
         else:
             case = solution.cases[model.case_names.index(plot.load_case) if plot.load_case else 0]
-            layer = plot.layer if plot.HasField("layer") else None
+            layer = given_or(plot, "layer", None)
             image = export.case_plot(solution, case, _quantity(plot), layer, kind, plot.show_mesh)
         yield f"plot-{index}.{kind}", IMAGE_CONTENT_TYPES[kind], image
     if request.attach_vtu:

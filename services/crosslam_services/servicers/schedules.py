@@ -35,7 +35,7 @@ def parse_layups(request: pb.ParseLayupsRequest) -> Fields:
             for notice in _checked(entry, panel):
                 rows_of.setdefault(notice, []).append(entry.row)
         except (ApiError, InputError) as error:
-            hint = "; or say what it stands for in material_aliases" * ("unknown material" in str(error))
+            hint = "; or say what it stands for in material_aliases" if "unknown material" in str(error) else ""
             message = str(error).removeprefix("layup.").removeprefix("layup: ") + hint
             fields["errors"].append({"row": entry.row, "name": entry.name[:200], "message": message})
         else:

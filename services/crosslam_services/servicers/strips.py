@@ -23,6 +23,7 @@ from crosslam_services.convert.layups import (
     layup_from,
     notice_fields,
 )
+from crosslam_services.convert.presence import given, given_or
 from crosslam_services.registry import Fields, calculation
 
 _Request: TypeAlias = pb.ComputeBeamRequest | pb.ComputeGapEffectsRequest
@@ -45,45 +46,55 @@ class _Inputs(NamedTuple):
 def _inputs(request: _Request) -> _Inputs:
     layup, notices = layup_from(request.layup)
     direction: Direction = "y" if request.direction == common_pb2.DIRECTION_Y else "x"
-    ratio = request.rolling_modulus_ratio if request.HasField("rolling_modulus_ratio") else None
+    ratio = given(request, "rolling_modulus_ratio")
     strip = None
     if request.HasField("span_mm"):
-        width = request.width_mm if request.HasField("width_mm") else 1000.0
+        width = given_or(request, "width_mm", 1000.0)
         distance = request.load_distance_mm if request.HasField("load_distance_mm") else request.span_mm / 3
         forces = (request.area_load_kn_m2 * width / 1e3, request.point_load_kn * 1e3, request.four_point_load_kn * 1e3)
         strip = Strip(request.span_mm, width, direction, spans.Loads(*forces, distance))
     return _Inputs(
-        layup, convention_from(request.convention), creep_from(request.creep), direction, strip, ratio, notices
+        layup=layup,
+        convention=convention_from(request.convention),
+        creep=creep_from(request.creep),
+        direction=direction,
+        strip=strip,
+        modulus_ratio=ratio,
+        notices=notices,
     )
 
 
 @calculation(pb.ComputeBeamRequest, vectorised=True)
 def compute_beam(request: pb.ComputeBeamRequest) -> Fields:
-    given = _inputs(request)
-    strip = given.strip
+    inputs = _inputs(request)
+    strip = inputs.strip
     if strip is None:
         raise InputError("span_mm", "is required")
-    beam = analyse_beam(given.layup, strip, given.convention, given.creep, rolling_modulus_ratio=given.modulus_ratio)
+    beam = analyse_beam(
+        inputs.layup, strip, inputs.convention, inputs.creep, rolling_modulus_ratio=inputs.modulus_ratio
+    )
     return {
         "results": _results_fields(beam),
         "mid_span_moment_knm": sum(spans.mid_span_moments(strip.span_mm, strip.loads)) / 1e6,
         "support_reaction_kn": spans.support_reaction(strip.span_mm, strip.loads) / 1e3,
         "neutral_axis_mm": beam.neutral_axis_mm,
-        "cross_layers": [] if beam.smearing.modulus_basis == "solid" else _cross_layer_fields(given, beam.smearing),
-        "inputs": _inputs_fields(request, given),
-        "notices": notice_fields(given.notices, beam.notices),
+        "cross_layers": [] if beam.smearing.modulus_basis == "solid" else _cross_layer_fields(inputs, beam.smearing),
+        "inputs": _inputs_fields(request, inputs),
+        "notices": notice_fields(inputs.notices, beam.notices),
     }
 
 
 @calculation(pb.ComputeGapEffectsRequest, vectorised=True)
 def compute_gap_effects(request: pb.ComputeGapEffectsRequest) -> Fields:
-    given = _inputs(request)
-    layup, convention, creep, direction, strip, modulus_ratio, notices = given
-    strength_ratio = request.rolling_strength_ratio if request.HasField("rolling_strength_ratio") else None
+    inputs = _inputs(request)
+    layup, convention, creep, direction, strip, modulus_ratio, notices = inputs
+    strength_ratio = given(request, "rolling_strength_ratio")
     smeared = gaps.smearing(layup, direction, modulus_ratio, strength_ratio)
     stack = smeared.applied_to(plies(layup, convention, creep))
     cut = section(stack, direction)
-    notices += [*smeared.notices, *convention_notices(stack, convention)] + [_NO_GAPS] * (not gaps.has_gaps(layup))
+    notices += [*smeared.notices, *convention_notices(stack, convention)]
+    if not gaps.has_gaps(layup):
+        notices.append(_NO_GAPS)
     fields: Fields = {}
     if strip is None:
         needless = "is required where a load, a load distance or a width is given"
@@ -101,13 +112,13 @@ def compute_gap_effects(request: pb.ComputeGapEffectsRequest) -> Fields:
         "volume_ratio": layup.net_thickness_mm / layup.thickness_mm,
         "bonded_area_ratio": reduce(minimum, [1.0, *(cross.bonded_area_ratio for cross in smeared.cross_layers)]),
         "tested_configuration": smeared.configuration,
-        "cross_layers": _cross_layer_fields(given, smeared),
+        "cross_layers": _cross_layer_fields(inputs, smeared),
         "overlaps": [overlap._asdict() for overlap in gaps.overlaps(layup, smeared)],
         "shear_correction_factor": cut.shear_stiffness / cut.gross_shear_stiffness,
         "shear_stiffness_kn_m": cut.shear_stiffness,
         "method": "smeared_rolling_shear",
         "source": gaps.SOURCE,
-        "inputs": _inputs_fields(request, given) | {"rolling_strength_ratio": strength_ratio},
+        "inputs": _inputs_fields(request, inputs) | {"rolling_strength_ratio": strength_ratio},
         "notices": notice_fields(notices),
     }
 
@@ -135,11 +146,11 @@ def _result_fields(result: BeamResult) -> Fields:
     }
 
 
-def _cross_layer_fields(given: _Inputs, smeared: gaps.Smearing) -> list[Fields]:
-    stack = smeared.applied_to(plies(given.layup, given.convention, given.creep))
+def _cross_layer_fields(inputs: _Inputs, smeared: gaps.Smearing) -> list[Fields]:
+    stack = smeared.applied_to(plies(inputs.layup, inputs.convention, inputs.creep))
     entries = []
     for cross in smeared.cross_layers:
-        strength = given.layup.layers[cross.layer].material.f_r_k_mpa
+        strength = inputs.layup.layers[cross.layer].material.f_r_k_mpa
         entries.append(
             {
                 "layer": cross.layer,
@@ -155,14 +166,14 @@ def _cross_layer_fields(given: _Inputs, smeared: gaps.Smearing) -> list[Fields]:
     return entries
 
 
-def _inputs_fields(request: _Request, given: _Inputs) -> Fields:
+def _inputs_fields(request: _Request, inputs: _Inputs) -> Fields:
     fields: Fields = {
-        "layup": layup_fields(given.layup),
-        "direction": common_pb2.DIRECTION_X if given.direction == "x" else common_pb2.DIRECTION_Y,
-        "convention": given.convention.value,
-        "creep": creep_fields(given.creep),
-        "rolling_modulus_ratio": given.modulus_ratio,
+        "layup": layup_fields(inputs.layup),
+        "direction": common_pb2.DIRECTION_X if inputs.direction == "x" else common_pb2.DIRECTION_Y,
+        "convention": inputs.convention.value,
+        "creep": creep_fields(inputs.creep),
+        "rolling_modulus_ratio": inputs.modulus_ratio,
     }
-    if (strip := given.strip) is not None:
+    if (strip := inputs.strip) is not None:
         fields |= {"span_mm": strip.span_mm, "width_mm": strip.width_mm, "load_distance_mm": strip.loads.load_distance}
     return fields | {name: getattr(request, name) for name in _LOADS}

@@ -49,13 +49,13 @@ def _lintel_from(message: pb.Lintel) -> Lintel:
             for i, p in enumerate(message.loads)
         )
         return Lintel(
-            message.span_mm,
-            message.depth_mm,
-            message.support_width_mm,
-            tuple(loads),
-            message.exclude_self_weight,
-            message.laterally_restrained,
-            basis_from(message.basis),
+            span_mm=message.span_mm,
+            depth_mm=message.depth_mm,
+            support_width_mm=message.support_width_mm,
+            loads=tuple(loads),
+            exclude_self_weight=message.exclude_self_weight,
+            laterally_restrained=message.laterally_restrained,
+            basis=basis_from(message.basis),
             bottom_edge_restrained=message.bottom_edge_restrained,
             hold_down_kn=message.hold_down_kn,
             **all_given(message, "snap_tolerance_mm"),

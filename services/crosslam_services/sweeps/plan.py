@@ -92,7 +92,17 @@ def make_plan(sweep: pb.RunSweepRequest) -> Plan:
     response_type = route.job_response_type or route.response_type
     outputs = resolve_outputs(sweep.outputs, response_type.DESCRIPTOR)
     percentiles = tuple(sweep.monte_carlo.percentiles) or DEFAULT_PERCENTILES
-    return Plan(route, handler, request, response_type, source, inputs, outputs, percentiles, shorthand.notices)
+    return Plan(
+        route=route,
+        handler=handler,
+        request=request,
+        response_type=response_type,
+        source=source,
+        inputs=inputs,
+        outputs=outputs,
+        percentiles=percentiles,
+        notices=shorthand.notices,
+    )
 
 
 def _route(method: str) -> tuple[Route, Handler]:
@@ -136,7 +146,17 @@ def _inputs(sweep: pb.RunSweepRequest, request: Message, shorthand: Shorthand) -
         linked = isinstance(given, pb.SweepLink)
         factor = given.factor if linked and given.HasField("factor") else 1.0
         offset = given.offset if linked else 0.0
-        inputs.append(Input(spell(paths[origin]), places[origin], source, factor, offset, origin, linked))
+        inputs.append(
+            Input(
+                name=spell(paths[origin]),
+                places=places[origin],
+                source=source,
+                factor=factor,
+                offset=offset,
+                origin=origin,
+                linked=linked,
+            )
+        )
     return tuple(inputs)
 
 

@@ -124,5 +124,12 @@ def _assess(series: Sequence[VoidSeries], form: VoidForm, objective: Objective) 
     if model.c3 > 0:
         notices.append(Notice("VOIDS_STIFFEN", "By this fit, voids raise the modulus on the net thickness."))
     return VoidFit(
-        form, objective, model, fitted, tuple(left_out), mean_error(fitted), mean_error(left_out), tuple(notices)
+        form=form,
+        objective=objective,
+        model=model,
+        fitted_mpa=fitted,
+        left_out_mpa=tuple(left_out),
+        mean_error=mean_error(fitted),
+        leave_one_out_error=mean_error(left_out),
+        notices=tuple(notices),
     )

@@ -134,7 +134,8 @@ def analyse_beam(
     notices = [*smeared.notices, *convention_notices(stack, convention), *_slenderness(layup, strip, orthogonal)]
     notices += [_DIAGONAL] if not orthogonal else [] if any(along) else [_ACROSS_GRAIN]
     notices += open_joint_notices(layup, stack, direction)
-    notices += [_GAPS_ALONG] * any(runs and any_row(ply.fill < 1) for ply, runs in zip(stack, along, strict=True))
+    if any(runs and any_row(ply.fill < 1) for ply, runs in zip(stack, along, strict=True)):
+        notices.append(_GAPS_ALONG)
     return BeamAnalysis(tuple(results), cut.neutral_axis, smeared, tuple(notices))
 
 
@@ -156,7 +157,15 @@ def _timoshenko(
     kappa = shear / cut.gross_shear_stiffness
     bending, shear = per_width * strip.width_mm, shear * strip.width_mm
     deflections = spans.timoshenko(strip.span_mm, strip.loads, bending, shear)
-    return BeamResult("timoshenko", "", bending, shear, strip.effective(bending, shear), deflections, kappa)
+    return BeamResult(
+        method="timoshenko",
+        not_applicable="",
+        bending_stiffness=bending,
+        shear_stiffness=shear,
+        effective_bending_stiffness=strip.effective(bending, shear),
+        deflections=deflections,
+        shear_correction_factor=kappa,
+    )
 
 
 def _shear_analogy(method: str, stack: list[SmearedPly], convention: Convention, strip: Strip) -> BeamResult:
@@ -180,7 +189,14 @@ def _shear_analogy(method: str, stack: list[SmearedPly], convention: Convention,
         steiner = steiner + strip.width_mm * axial * (centre - neutral) ** 2
     shear = strip.width_mm * shear_analogy(stack[core], section(stack, strip.direction).shear_moduli[core])
     deflections = spans.coupled_beams(strip.span_mm, strip.loads, own, steiner, shear)
-    return BeamResult(method, "", own + steiner, shear, own + strip.effective(steiner, shear), deflections)
+    return BeamResult(
+        method=method,
+        not_applicable="",
+        bending_stiffness=own + steiner,
+        shear_stiffness=shear,
+        effective_bending_stiffness=own + strip.effective(steiner, shear),
+        deflections=deflections,
+    )
 
 
 def _k_method(stack: list[SmearedPly], cut: Section, along: list[bool], orthogonal: bool, strip: Strip) -> BeamResult:
@@ -193,7 +209,15 @@ def _k_method(stack: list[SmearedPly], cut: Section, along: list[bool], orthogon
     factor = cut.bending_stiffness / (reference * sum(ply.thickness for ply in stack) ** 3 / 12)
     bending = cut.bending_stiffness * strip.width_mm
     deflections = spans.bernoulli(strip.span_mm, strip.loads, bending)
-    return BeamResult("k_method", "", bending, None, bending, deflections, composition_factor=factor)
+    return BeamResult(
+        method="k_method",
+        not_applicable="",
+        bending_stiffness=bending,
+        shear_stiffness=None,
+        effective_bending_stiffness=bending,
+        deflections=deflections,
+        composition_factor=factor,
+    )
 
 
 def _slenderness(layup: Layup, strip: Strip, orthogonal: bool) -> list[Notice]:

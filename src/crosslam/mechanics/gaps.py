@@ -130,7 +130,8 @@ def smearing(
         notices.append(Notice("GAP_RATIOS_MEASURED", f"{text}: means of four C24 specimens, not design values."))
     if "area_rule" in (modulus_basis, strength_basis):
         notices.append(_AREA_RULE)
-        notices += [_BEYOND_TESTS] * any(branch(bonded[index] < 0.5) for index in gapped)
+        if any(branch(bonded[index] < 0.5) for index in gapped):
+            notices.append(_BEYOND_TESTS)
     layers = tuple(CrossLayer(index, bonded[index], moduli[index], strengths[index]) for index in across)
     return Smearing(layers, modulus_basis, strength_basis, tested.name if tested else "", tuple(notices))
 

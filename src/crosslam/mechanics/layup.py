@@ -81,7 +81,20 @@ class Layup:
     ) -> "Layup":
         """A layup of one material from notation such as "40-20-40"; see `parse_notation`."""
         stack = parse_notation(notation)
-        return cls(tuple(Layer(t, angle, material, board_width_mm, 0.0, 0.0, edge_glued) for t, angle in stack))
+        return cls(
+            tuple(
+                Layer(
+                    thickness_mm=t,
+                    angle_deg=angle,
+                    material=material,
+                    board_width_mm=board_width_mm,
+                    gap_mm=0.0,
+                    offset_mm=0.0,
+                    edge_glued=edge_glued,
+                )
+                for t, angle in stack
+            )
+        )
 
     @property
     def thickness_mm(self) -> Real:

@@ -130,7 +130,15 @@ class Material:
         e_z = self.e90_mpa if self.e_z_mpa is None else self.e_z_mpa
         nu_xz = self.nu_xy if self.nu_xz is None else self.nu_xz
         return SolidConstants(
-            self.e0_mpa, self.e90_mpa, e_z, self.g_xy_mpa, self.g_xz_mpa, self.g_rolling_mpa, self.nu_xy, nu_xz, nu_yz
+            e_x_mpa=self.e0_mpa,
+            e_y_mpa=self.e90_mpa,
+            e_z_mpa=e_z,
+            g_xy_mpa=self.g_xy_mpa,
+            g_xz_mpa=self.g_xz_mpa,
+            g_yz_mpa=self.g_rolling_mpa,
+            nu_xy=self.nu_xy,
+            nu_xz=nu_xz,
+            nu_yz=nu_yz,
         )
 
     def _require_stable(self, solid: SolidConstants) -> None:

@@ -207,8 +207,24 @@ def analyse_plate(
     else:
         xz, yz = x.shear_stiffness, y.shear_stiffness
     coupling = shear_coupling(stack, x, y) if diagonal else 0.0
-    stiffness = PlateStiffness(layup.thickness_mm, a, b, d, xz, yz, coupling, tuple(notices))
-    return PlateAnalysis(stiffness, stack, x, y, a.c66 / whole_a66, d.c66 / whole_d66)
+    stiffness = PlateStiffness(
+        thickness_mm=layup.thickness_mm,
+        membrane=a,
+        coupling=b,
+        bending=d,
+        shear_xz=xz,
+        shear_yz=yz,
+        shear_coupling=coupling,
+        notices=tuple(notices),
+    )
+    return PlateAnalysis(
+        stiffness=stiffness,
+        plies=stack,
+        x=x,
+        y=y,
+        in_plane_shear_factor=a.c66 / whole_a66,
+        twist_factor=d.c66 / whole_d66,
+    )
 
 
 @lru_cache(maxsize=256)
@@ -268,7 +284,8 @@ def convention_notices(stack: list[SmearedPly], convention: Convention) -> list[
     """Where the convention sets aside what was given, or does not cover the layup."""
     if convention is not Convention.PRG_320:
         return []
-    return [PRG_MODULI] + [_PRG_DIAGONAL] * any(any_row(ply.cos * ply.sin != 0) for ply in stack)
+    diagonal = any(any_row(ply.cos * ply.sin != 0) for ply in stack)
+    return [PRG_MODULI, _PRG_DIAGONAL] if diagonal else [PRG_MODULI]
 
 
 def open_joint_notices(layup: Layup, stack: list[SmearedPly], direction: Direction) -> list[Notice]:

@@ -88,12 +88,12 @@ class SmearedPly(NamedTuple):
         across = q22 - q12 - 2 * q66
         mixed = (along + across) * cs * cs
         return Terms(
-            q11 * cc + q22 * ss - mixed,
-            q12 + mixed,
-            (along * cc - across * ss) * cs,
-            q11 * ss + q22 * cc - mixed,
-            (along * ss - across * cc) * cs,
-            q66 + mixed,
+            c11=q11 * cc + q22 * ss - mixed,
+            c12=q12 + mixed,
+            c16=(along * cc - across * ss) * cs,
+            c22=q11 * ss + q22 * cc - mixed,
+            c26=(along * ss - across * cc) * cs,
+            c66=q66 + mixed,
         )
 
 
@@ -122,7 +122,21 @@ def plies(
         if layer.board_width_mm is not None:
             e0, e90, g_xy, g_xz, g_rolling = e0 * fill, e90 * fill, g_xy * fill, g_xz * fill, g_rolling * fill
         c, s = cos_sin(layer.angle_deg)
-        stack.append(SmearedPly(thickness, top - thickness / 2, c, s, fill, e0, e90, g_xy, g_xz, g_rolling, nu))
+        stack.append(
+            SmearedPly(
+                thickness=thickness,
+                z=top - thickness / 2,
+                cos=c,
+                sin=s,
+                fill=fill,
+                e0=e0,
+                e90=e90,
+                g_xy=g_xy,
+                g_xz=g_xz,
+                g_rolling=g_rolling,
+                nu=nu,
+            )
+        )
         top = top - thickness
     return stack
 

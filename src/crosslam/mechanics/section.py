@@ -75,7 +75,16 @@ def section(stack: Sequence[SmearedPly], direction: Direction) -> Section:
         bending = bending + force * (arm * arm + t * t / 12)
         energy = energy + _mean_product(shape, shape) * t / g
         top = bottom
-    return Section(neutral, axial, bending, bending * bending / energy, gross, moduli, shear_moduli, first_moments)
+    return Section(
+        neutral_axis=neutral,
+        axial_stiffness=axial,
+        bending_stiffness=bending,
+        shear_stiffness=bending * bending / energy,
+        gross_shear_stiffness=gross,
+        moduli=moduli,
+        shear_moduli=shear_moduli,
+        first_moments=first_moments,
+    )
 
 
 def _mean_product(f: tuple[Real, Real, Real], g: tuple[Real, Real, Real]) -> Real:

@@ -145,7 +145,7 @@ def layer_stresses(
             transverse = (c * xz + s * yz, c * yz - s * xz, xz, yz)
             points.append(Stress(z, *(stress / fill for stress in (*in_plane, *transverse))))
         layers.append(LayerStresses(*points))
-    notices = [_GAPS] * any(any_row(ply.fill < 1) for ply in stack)
+    notices = [_GAPS] if any(any_row(ply.fill < 1) for ply in stack) else []
     notices += convention_notices(stack, convention)
     if any_row(r.m_x != 0):
         notices += open_joint_notices(layup, stack, "x")

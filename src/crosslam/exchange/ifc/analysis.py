@@ -45,7 +45,14 @@ def analyze_model(content: bytes, options: Options | None = None, progress: Prog
     progress(0.9, "adding property sets")
     with within("model"):
         annotated, notices = annotate(step, model, _property_sets(model, schedule, slabs, options))
-    return Analysis(step.schema, model, schedule, slabs, annotated, [*model.notices, *schedule.notices, *notices])
+    return Analysis(
+        schema=step.schema,
+        model=model,
+        schedule=schedule,
+        slabs=slabs,
+        annotated=annotated,
+        notices=[*model.notices, *schedule.notices, *notices],
+    )
 
 
 def _property_sets(model: Model, schedule: Schedule, slabs: list[CheckedSlab], options: Options) -> list[PropertySet]:

@@ -102,4 +102,4 @@ def _earlier(model: Model) -> tuple[set[int], set[tuple[str, int]], list[Notice]
             kept += 1
     removed.update([p.id() for p in properties if all(user.id() in removed for user in file.get_inverse(p))])
     message = f"Property sets of an earlier analysis that are now used elsewhere stay, and may be out of date ({kept})."
-    return removed, earlier, [Notice("EARLIER_RESULTS_KEPT", message)] * bool(kept)
+    return removed, earlier, [Notice("EARLIER_RESULTS_KEPT", message)] if kept else []

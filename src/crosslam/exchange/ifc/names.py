@@ -373,5 +373,6 @@ def _products(tokens: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]
                 seen.add(product.manufacturer)
                 if tokens[end : end + 1] not in (("typ",), ("type",)):  # a variant that the catalogue lacks
                     codes.append(product.name)
-                    makers += [_maker(product)] * wanted[0].isalpha()
+                    if wanted[0].isalpha():
+                        makers.append(_maker(product))
     return tuple(codes), tuple(makers)

@@ -207,7 +207,7 @@ class Resolver:
         found = {stack: name for stack, name in found.items() if not any(_fits(_total(stack), t) for t in others)}
         listed = " and ".join(name or format_notation(stack) for stack, name in list(found.items())[:4])
         if not found:
-            hint = " Its code is not enough, since mills use the same codes for different plies." * bool(hints.codes)
+            hint = " Its code is not enough, since mills use the same codes for different plies." if hints.codes else ""
             raise _UnresolvedError(f"The model lists no plies, and no name gives notation or a known product.{hint}")
         if len(found) > 1:
             raise _UnresolvedError(f"Its names give different layups: {listed}.")

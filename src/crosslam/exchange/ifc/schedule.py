@@ -55,7 +55,7 @@ class PanelType:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        assumed = (Notice("GRAIN_DIRECTION_ASSUMED", self.grain),) * self.orientation_assumed
+        assumed = (Notice("GRAIN_DIRECTION_ASSUMED", self.grain),) if self.orientation_assumed else ()
         return self.panel.notices + assumed + (self.stiffness.notices if self.stiffness else ())
 
 
@@ -240,7 +240,14 @@ class _Scheduler:
         if orientation_deg is None:
             orientation_deg = 90.0 if wall and assumed and parallel(top, 0.0) else 0.0
         grain = describe_grain(top + orientation_deg, wall, assumed)
-        return PanelType(name, panel, self._stiffness(panel.layup), orientation_deg, assumed, grain)
+        return PanelType(
+            name=name,
+            panel=panel,
+            stiffness=self._stiffness(panel.layup),
+            orientation_deg=orientation_deg,
+            orientation_assumed=assumed,
+            grain=grain,
+        )
 
 
 def describe_grain(angle_deg: float, wall: bool, assumed: bool) -> str:

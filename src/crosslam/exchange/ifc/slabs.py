@@ -119,7 +119,7 @@ def _orientation(row: Row, plan: Plan, layup: Layup, check: SlabCheck) -> tuple[
         problem = f"is required, since the slab's longest side lies at {longest:.2f}° to the element's x axis"
         raise InputError("orientation_deg", problem)
     text = describe_grain(float(layup.layers[0].angle_deg) + orientation, wall=False, assumed=assumed)
-    return orientation, [Notice("GRAIN_DIRECTION_ASSUMED", text)] * assumed
+    return orientation, [Notice("GRAIN_DIRECTION_ASSUMED", text)] if assumed else []
 
 
 def _finishes(schedule: Schedule, row: Row, plan: Plan) -> list[Notice]:

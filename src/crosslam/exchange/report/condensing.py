@@ -36,7 +36,7 @@ def _all_have(node: Node, name: str) -> bool:
 
 
 def _marked(value: float, place: Node) -> str:
-    return number(value) + " (mesh dependent)" * bool(place.get("mesh_dependent"))
+    return f"{number(value)} (mesh dependent)" if place.get("mesh_dependent") else number(value)
 
 
 def _ranges(points: Sequence[Node]) -> list[Node]:

@@ -68,9 +68,12 @@ EQUATIONS: dict[str, tuple[_Equation, ...]] = {
 def governing_equations(route: str, results: Node) -> Iterator[Table]:
     """Nothing for a result that is not from finite elements."""
     rows = list(EQUATIONS.get(results.get("simulation", results).get("method", route), ()))
-    rows += [_CALIBRATION] * ("simulation" in results)
+    if "simulation" in results:
+        rows.append(_CALIBRATION)
     if rows[:1] == [_PLATE[0]]:
-        rows += [_MODES] * ("modes" in results)
-        rows += [_BUCKLING] * ("buckling_modes" in results)
+        if "modes" in results:
+            rows.append(_MODES)
+        if "buckling_modes" in results:
+            rows.append(_BUCKLING)
     if rows:
         yield Table("Governing equations", ("", "Symbols", "Equations"), rows)

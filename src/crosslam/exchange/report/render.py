@@ -177,8 +177,9 @@ def _layup_tables(layup: Layup) -> Iterator[Table]:
     yield Table("Layers, from the top", ["", "Index", "Material", *map(label, fields)], rows, [_NUMBERING])
     for material, name in names.items():
         known = [(field, value) for field in NUMERIC_FIELDS if (value := getattr(material, field)) is not None]
-        pairs = [(label(field) + " *" * (field in material.assumed), f"{value:.6g}") for field, value in known]
-        notes = ["* Assumed: the material's source does not give it."] * any("*" in pair[0] for pair in pairs)
+        pairs = [(label(field) + (" *" if field in material.assumed else ""), f"{value:.6g}") for field, value in known]
+        starred = any("*" in pair[0] for pair in pairs)
+        notes = ["* Assumed: the material's source does not give it."] if starred else []
         yield Table(f"Material: {name}", rows=pairs, notes=notes)
 
 

@@ -31,7 +31,8 @@ def read_rows(content: bytes, encoding: str, sheet: str, score: Score) -> tuple[
     if not content.startswith(b"PK\x03\x04"):
         require(not sheet, "sheet", "applies to workbooks, and this is a text file")
         data, used = to_utf8(content, encoding)
-        return _split(decode_line(data), score), "", [_ENCODING_ASSUMED] * (used == "cp1252" and not encoding)
+        notices = [_ENCODING_ASSUMED] if used == "cp1252" and not encoding else []
+        return _split(decode_line(data), score), "", notices
     require(not encoding, "encoding", "applies to text files, and this is a workbook")
     sheets = {title: _sheet(rows, score) for title, rows in load_sheets(content, sheet, Effort()).items()}
     tables = [title for title, rows in sheets.items() if score(rows)]

@@ -157,7 +157,9 @@ class _Table:
         self.mark = mark or _mark([(row, [_at(cells, column) for column in numeric]) for row, cells in self.rows])
         read = {column.index for column in self.columns}
         others = [f'"{_text(cell)[:40]}"' for i, cell in enumerate(self.header) if i not in read and cell != ""]
-        self.notices = [Notice("COLUMNS_IGNORED", f"These columns were not read: {', '.join(others)}.")] * bool(others)
+        self.notices: list[Notice] = []
+        if others:
+            self.notices.append(Notice("COLUMNS_IGNORED", f"These columns were not read: {', '.join(others)}."))
 
     def entries(self) -> list[Entry]:
         if self.by_layer:
@@ -206,7 +208,8 @@ class _Table:
                 yield group
                 group = []
             group.append((row, cells))
-        yield from [group] * bool(group)
+        if group:
+            yield group
 
     def _values(self, cells: Sequence[Cell]) -> dict[int, Fields]:
         """The filled cells by field, under the number of their layer; 0 holds those of the whole row."""

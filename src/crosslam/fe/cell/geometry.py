@@ -68,7 +68,14 @@ def make_cell(plies: Sequence[SolidPly], use_symmetry: bool = True) -> Cell:
             else:
                 lines.append(line(plane + sides[axis, axis] / 2))
     in_depth = use_symmetry and _mirrors_in_depth(period.plies)
-    return Cell(period, angle, origin, sides, (mirrors[0], mirrors[1], in_depth), tuple(lines))
+    return Cell(
+        period=period,
+        angle_deg=angle,
+        origin=origin,
+        sides=sides,
+        mirrors=(mirrors[0], mirrors[1], in_depth),
+        lines=tuple(lines),
+    )
 
 
 def _on_board_edges(period: Period) -> Floats:

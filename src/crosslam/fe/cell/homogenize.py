@@ -93,7 +93,17 @@ def homogenize(problem: CellProblem, progress: Progress = silent) -> CellResult:
         laminate = plate_stiffness(problem.layup)
         in_plane = min(float(stiffness.membrane.c66 / laminate.membrane.c66), 1.0)
         twist = min(float(stiffness.bending.c66 / laminate.bending.c66), 1.0)
-    return CellResult(stiffness, errors, tuple(skew.tolist()), in_plane, twist, tuple(meshes), level, cell, model)
+    return CellResult(
+        stiffness=stiffness,
+        mesh_error=errors,
+        skew_coupling=tuple(skew.tolist()),
+        in_plane_shear_factor=in_plane,
+        twist_factor=twist,
+        meshes=tuple(meshes),
+        mesh_level=level,
+        cell=cell,
+        finest=model,
+    )
 
 
 def in_plane_shear(problem: CellProblem) -> Extrapolation:
@@ -136,7 +146,14 @@ def _stiffness(cell: Cell, thickness: float, matrix: Floats, notices: tuple[Noti
     a, b, d = ((block + block.T) / 2 for block in (turned[:3, :3], turned[:3, 3:6], turned[3:6, 3:6]))
     (xx, xy), (_, yy) = np.linalg.inv(turned[6:, 6:]).tolist()
     return PlateStiffness(
-        thickness, _terms(a), _terms(b), _terms(d), 1 / xx, 1 / yy, xy / math.sqrt(xx * yy) + 0.0, notices
+        thickness_mm=thickness,
+        membrane=_terms(a),
+        coupling=_terms(b),
+        bending=_terms(d),
+        shear_xz=1 / xx,
+        shear_yz=1 / yy,
+        shear_coupling=xy / math.sqrt(xx * yy) + 0.0,
+        notices=notices,
     )
 
 

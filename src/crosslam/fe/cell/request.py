@@ -73,9 +73,9 @@ def prepare(problem: CellProblem) -> tuple[Cell, int]:
             fitting = max(level for level in sizes if sizes[level] <= MAX_UNKNOWNS)
             raise InputError("mesh_level", f"{level} would need {size}; use level {fitting}")
         advice = "Pitches in a simple ratio, boards centred on one another and a symmetric stack all make it smaller"
-        raise InputError(
-            "layup", f"its cell would need {size}. {advice}{'; so does full_cell: false' * problem.full_cell}"
-        )
+        if problem.full_cell:
+            advice += "; so does full_cell: false"
+        raise InputError("layup", f"its cell would need {size}. {advice}")
     return cell, level
 
 

@@ -97,7 +97,15 @@ def compress_grid(
     }
     shares = {name: float(value / (setup.force_n * travel)) for name, value in work.items()}
     readings = _read(specimen, setup, frame, motion) | {"platen_travel": travel}
-    return GridResult(readings, shares, lamellae, spring, frame, motion, (*_notices(options), *setup.check(specimen)))
+    return GridResult(
+        readings=readings,
+        shares=shares,
+        lamellae=lamellae,
+        base_spring_n_mm=spring,
+        frame=frame,
+        motion=motion,
+        notices=(*_notices(options), *setup.check(specimen)),
+    )
 
 
 def _solve(frame: Frame, stiffness: csr_array, base_spring_n_mm: float, force_n: float) -> Floats:

@@ -102,7 +102,15 @@ def build_frame(specimen: Specimen, options: GridOptions) -> Frame:
     if not (len(base) and len(head)):
         raise InputError("width_mm", "is too small for these boards and gaps: no lamella reaches a platen")
     springs = by_joint[layout.layer[layout.pairs[:, 0]]]
-    return Frame(points, tuple(lamellae), crossing_nodes, np.concatenate([upper, -lower], axis=2), springs, base, head)
+    return Frame(
+        points=points,
+        lamellae=tuple(lamellae),
+        crossing_nodes=crossing_nodes,
+        slip_matrix=np.concatenate([upper, -lower], axis=2),
+        springs=springs,
+        base=base,
+        head=head,
+    )
 
 
 def _lamella(specimen: Specimen, options: GridOptions, layout: Layout, index: int, first_node: int) -> Lamella:
@@ -119,4 +127,12 @@ def _lamella(specimen: Specimen, options: GridOptions, layout: Layout, index: in
     beam = lamella_beam(layers[layer], g_mpa, ends, crossings, widths, options.stiffened_zones)
     turn = np.array([[c, s, 0], [-s, c, 0], [0, 0, 1]])
     nodes = first_node + np.arange(len(stations))
-    return Lamella(layer, int(layout.number[index]), origin, turn, beam, np.sort(stations), nodes)
+    return Lamella(
+        layer=layer,
+        number=int(layout.number[index]),
+        origin=origin,
+        turn=turn,
+        beam=beam,
+        stations=np.sort(stations),
+        nodes=nodes,
+    )

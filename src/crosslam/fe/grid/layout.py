@@ -85,4 +85,12 @@ def lay_out(specimen: Specimen) -> Layout:
     limits = np.sort([(-half - origin) / step, (half - origin) / step], axis=0)
     ends = np.column_stack([limits[0].max(axis=1), limits[1].min(axis=1)])
     renumbered = (np.cumsum(kept) - 1)[pairs[joined]]
-    return Layout(layers[kept], number[kept], origin[kept], along[kept], ends[kept], renumbered, points[joined])
+    return Layout(
+        layer=layers[kept],
+        number=number[kept],
+        origin=origin[kept],
+        along=along[kept],
+        ends=ends[kept],
+        pairs=renumbered,
+        points=points[joined],
+    )

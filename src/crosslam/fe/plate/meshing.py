@@ -133,7 +133,15 @@ def _plan(
         message = f"The automatic element size was raised to {size:.0f} mm to bound the work. Check the mesh error."
         notices.append(Notice("MESH_COARSENED", message))
     return MeshPlan(
-        layout, coarse, features.anchors, features.constraints, singular, size, coarseness, node_count, tuple(notices)
+        layout=layout,
+        coarse=coarse,
+        anchors=features.anchors,
+        constraints=features.constraints,
+        singular=singular,
+        size_mm=size,
+        coarseness=coarseness,
+        node_count=node_count,
+        notices=tuple(notices),
     )
 
 

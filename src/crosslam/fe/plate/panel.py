@@ -66,7 +66,15 @@ class PlatePanel:
         )
         if mass_kg_m2 is None and layup.mass_kg_m2 is not None:
             mass_kg_m2 = float(layup.mass_kg_m2)
-        return cls(stiffness, mass_kg_m2, orientation_deg, ignore_coupling, layup, convention, creep)
+        return cls(
+            stiffness=stiffness,
+            mass_kg_m2=mass_kg_m2,
+            orientation_deg=orientation_deg,
+            ignore_coupling=ignore_coupling,
+            layup=layup,
+            convention=convention,
+            creep=creep,
+        )
 
     @cached_property
     def constitutive(self) -> Floats:

@@ -148,11 +148,11 @@ def _cut(solution: PlateSolution, line: shapely.LineString, slab: BaseGeometry, 
     nodes, weights = solution.locate(local, near)
     distances = starts[piece] + along * lengths[piece]
     return Cut(
-        local + solution.layout.origin,
-        nodes,
-        weights,
-        np.asarray(solution.singular[nodes].all(axis=1)),
-        distances,
-        shares,
-        normals,
+        points=local + solution.layout.origin,
+        nodes=nodes,
+        weights=weights,
+        mesh_dependent=np.asarray(solution.singular[nodes].all(axis=1)),
+        distances_mm=distances,
+        lengths_mm=shares,
+        normals=normals,
     )

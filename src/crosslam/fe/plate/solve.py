@@ -96,12 +96,12 @@ def solve_on(model: PlateModel, plan: MeshPlan, progress: Progress = silent) -> 
     supports, totals, residuals = fine.reactions
     cases = tuple(
         CaseResult(
-            name,
-            State(fine.values @ factors[:, index]),
-            None if before is None else State(before @ factors[:, index]),
-            supports[index],
-            float(totals[index]),
-            float(residuals[index]),
+            name=name,
+            state=State(fine.values @ factors[:, index]),
+            coarse=None if before is None else State(before @ factors[:, index]),
+            reactions=supports[index],
+            total_load_n=float(totals[index]),
+            equilibrium_residual=float(residuals[index]),
         )
         for index, name in enumerate(model.case_names)
     )

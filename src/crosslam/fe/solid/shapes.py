@@ -110,7 +110,15 @@ def _extruded(face: Shape, linear: list[tuple[int, int]]) -> Prism:
     powers = [(*power, k) for k in (0, 1) for power in face.powers] + [(*power, 2) for power in linear]
     points = np.array([(*point, z) for point in face.points for z in _LINE])
     weights = np.outer(face.weights, _LINE_WEIGHTS).ravel()
-    return Prism(np.column_stack([face.nodes[over], height / 2]), np.array(powers), points, weights, face, over, height)
+    return Prism(
+        nodes=np.column_stack([face.nodes[over], height / 2]),
+        powers=np.array(powers),
+        points=points,
+        weights=weights,
+        face=face,
+        over=over,
+        height=height,
+    )
 
 
 HEXAHEDRON = _extruded(QUAD, [(0, 0), (1, 0), (0, 1), (1, 1)])

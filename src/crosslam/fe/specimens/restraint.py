@@ -71,12 +71,12 @@ def restrain(mesh: SolidMesh, symmetry: Symmetry, bearings: Sequence[Bearing]) -
     own = coo_array((np.where(plus < minus, 1.0, -1.0)[free], (free, column)), shape=(size, len(leader)))
     matrix = csr_array(hstack([*columns, own]))
     return Restraint(
-        matrix,
-        np.vstack([np.reshape(places, (-1, 3)), mesh.points[free[leader] // 3]]),
-        np.concatenate([forces, np.zeros(len(leader))]),
-        plates,
-        _floating(mesh.points, attached, matrix),
-        attached,
+        matrix=matrix,
+        places=np.vstack([np.reshape(places, (-1, 3)), mesh.points[free[leader] // 3]]),
+        forces=np.concatenate([forces, np.zeros(len(leader))]),
+        plates=plates,
+        floating=_floating(mesh.points, attached, matrix),
+        attached=attached,
     )
 
 

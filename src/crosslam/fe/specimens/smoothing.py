@@ -37,7 +37,20 @@ def smoothed_stresses(mesh: SolidMesh, displacement: Floats) -> NodalField:
     blocks = []
     for block in mesh.blocks:
         s = block.shape
-        blocks.append(replace(block, shape=_Smoothed(s.nodes, s.powers, s.points, s.weights, s.face, s.over, s.height)))
+        blocks.append(
+            replace(
+                block,
+                shape=_Smoothed(
+                    nodes=s.nodes,
+                    powers=s.powers,
+                    points=s.points,
+                    weights=s.weights,
+                    face=s.face,
+                    over=s.over,
+                    height=s.height,
+                ),
+            )
+        )
     return nodal_stresses(replace(mesh, blocks=tuple(blocks)), displacement)
 
 

@@ -26,7 +26,7 @@ class Symmetry:
     def halved(self) -> list[int]:
         in_plan = {signs[:2] for signs in self.images}
         axes = [X, Y] if len(in_plan) == 4 else [Y] if (1, -1) in in_plan else [X] if len(in_plan) == 2 else []
-        return axes + [Z] * ((1, 1, -1) in self.images)
+        return [*axes, Z] if (1, 1, -1) in self.images else axes
 
     def meshed(self, points: Floats) -> Bools:
         """Which points (n, 2 or 3) lie in the meshed part."""

@@ -84,7 +84,14 @@ def loads_of(
         )
         notices.append(Notice("NO_FAILURE_SEEN", text))
     unseen = broken is None and beyond and failure == given_n
-    return Loads(maximum, first, failure, basis, unseen, tuple(notices))
+    return Loads(
+        maximum_n=maximum,
+        first_failure_n=first,
+        failure_n=failure,
+        window_basis_n=basis,
+        unseen=unseen,
+        notices=tuple(notices),
+    )
 
 
 def _basis_without_failure(history: History, options: FitOptions) -> float:

@@ -161,7 +161,17 @@ def _fit_branch(
         notices.append(Notice("GAUGE_JUMPS", text))
     origin = readings[0] if not np.isnan(readings[0]) else readings[np.argmin(np.isnan(readings))]
     offset = float(np.sign(line.compliance) * (line.intercept - origin))
-    return Fit(line, float(x.min()), float(x.max()), count, number + 1, (start, top), seating_n, offset, tuple(notices))
+    return Fit(
+        line=line,
+        lower_force_n=float(x.min()),
+        upper_force_n=float(x.max()),
+        point_count=count,
+        branch=number + 1,
+        rows=(start, top),
+        seating_force_n=seating_n,
+        seating_offset_mm=offset,
+        notices=tuple(notices),
+    )
 
 
 def _bend(force: Array, gauge: Array, split_n: float) -> tuple[float, float]:

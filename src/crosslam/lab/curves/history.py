@@ -83,7 +83,15 @@ def analyse(
     if ending == "stopped" and not carried and ends_rising(force, noise, drop):
         ending = "cut off"
     falls = bool(force[peak:].min() <= maximum - drop)
-    return History(force, peak, noise, tuple(branches), first, falls, ending)
+    return History(
+        force=force,
+        peak=peak,
+        noise=noise,
+        branches=tuple(branches),
+        first_failure=first,
+        falls_after_peak=falls,
+        ending=ending,
+    )
 
 
 def _all_rises(force: Array, threshold: float) -> list[tuple[int, int]]:

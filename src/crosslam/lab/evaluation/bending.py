@@ -129,7 +129,15 @@ def evaluate_bending(
             return BendingStiffness(method, _SOURCES[method], reason)
         modulus = stiffness / setup.inertia_mm4
         net = modulus / cut.net_share if cut and cut.net_share else None
-        return BendingStiffness(method, _SOURCES[method], "", stiffness, stiffness / setup.width_mm, modulus, net)
+        return BendingStiffness(
+            method=method,
+            source=_SOURCES[method],
+            not_applicable="",
+            bending_stiffness_nmm2=stiffness,
+            bending_stiffness_per_width_nmm=stiffness / setup.width_mm,
+            modulus_mpa=modulus,
+            net_modulus_mpa=net,
+        )
 
     def less_shear(method: str, shear_n: float | None) -> BendingStiffness:
         if global_slope is None:

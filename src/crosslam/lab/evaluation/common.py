@@ -59,7 +59,7 @@ def wood_share(layup: Layup) -> float:
 
 def held_flat(plate: PlateStiffness) -> Factorised:
     """The plate's matrix without B, for loads in its plane where it cannot bow."""
-    return Factorised(plate.membrane, Terms(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), plate.bending)
+    return Factorised(plate.membrane, Terms(c11=0.0, c12=0.0, c16=0.0, c22=0.0, c26=0.0, c66=0.0), plate.bending)
 
 
 def flat_modulus(layup: Layup) -> float:

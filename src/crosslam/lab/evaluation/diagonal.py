@@ -141,7 +141,14 @@ def evaluate_diagonal(test: DiagonalTest, strains: Strains | None, force_n: floa
         if modulus is None:
             return InPlaneModulus(method, _SOURCES[method], reason)
         net = modulus / wood_share(test.layup) if test.layup else None
-        return InPlaneModulus(method, _SOURCES[method], "", modulus, net, modulus * test.thickness_mm)
+        return InPlaneModulus(
+            method=method,
+            source=_SOURCES[method],
+            not_applicable="",
+            g_gross_mpa=modulus,
+            g_net_mpa=net,
+            stiffness_n_mm=modulus * test.thickness_mm,
+        )
 
     vertical = both = kreuzinger = None
     reason = "It needs the vertical gauge."

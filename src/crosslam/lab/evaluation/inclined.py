@@ -78,7 +78,8 @@ def evaluate_inclined(test: InclinedTest, slope: float | None, force_n: float | 
             ends = [index for index in (0, len(stack) - 1) if core.start <= index < core.stop]
             outer = [(float(stack[index].thickness), float(moduli[index])) for index in ends]
             stiffness = inclined.panel_shear_stiffness(setup.gauge_distance_mm, modulus, outer)
-            notices += [_NO_OUTER_LAYER] * (len(outer) < 2)
+            if len(outer) < 2:
+                notices.append(_NO_OUTER_LAYER)
         else:
             text = "The panel's shear stiffness needs a gauge_distance_mm that spans all layers but the outer two."
             notices.append(Notice("NO_SHEAR_STIFFNESS", text))
@@ -120,12 +121,12 @@ def predict_inclined(test: InclinedTest) -> list[Prediction]:
     analogy = scalar(core_shear_analogy(stack, cut, "x"))
     return [
         Prediction(
-            "shear_modulus_mpa",
-            "layers_in_series",
-            "Arnold (2023), eq. 6.8, layer by layer",
-            modulus,
-            "",
-            smeared.notices,
+            quantity="shear_modulus_mpa",
+            method="layers_in_series",
+            source="Arnold (2023), eq. 6.8, layer by layer",
+            value=modulus,
+            not_applicable="",
+            notices=smeared.notices,
         ),
         panel,
         replace(

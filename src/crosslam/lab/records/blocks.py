@@ -107,7 +107,15 @@ def _block(runs: list[Run], number: int, sheet: str, line_of: Callable[[int], in
         text = f"The last {totals} {word}(s) have no time and hold totals of the readings above, so they were left out."
         notices.append(Notice("LINES_SKIPPED", text))
     preamble = tuple(tidy(" | ".join(cell for cell in row.cells if cell)) for row in runs[0].above[:50])
-    return Block(number, sheet, first_line, row_count, tuple(columns), preamble, tuple(notices))
+    return Block(
+        number=number,
+        sheet=sheet,
+        first_line=first_line,
+        row_count=row_count,
+        columns=tuple(columns),
+        preamble=preamble,
+        notices=tuple(notices),
+    )
 
 
 def _merged(tallies: list[Tally]) -> Tally:
@@ -124,7 +132,7 @@ def _merged(tallies: list[Tally]) -> Tally:
 def _column(number: int, name: str, unit: str, values: Array, tally: Tally, where: Callable[[int], str]) -> Column:
     if tally.clocks > tally.numbers + tally.texts:
         days = np.cumsum(np.diff(values, prepend=values[0]) < -43200)
-        return Column(number, name, "s", "time", 1.0, values + 86400.0 * days)
+        return Column(number=number, name=name, unit="s", kind="time", factor=1.0, values=values + 86400.0 * days)
     problem = ""
     suspects = ("garbled", "clock", "date") if tally.numbers else tuple(tally.first_odd)
     if odd := [tally.first_odd[kind] for kind in suspects if kind in tally.first_odd]:
@@ -137,4 +145,12 @@ def _column(number: int, name: str, unit: str, values: Array, tally: Tally, wher
         unit = unit or spellings[0]
     known = scale(unit)
     kind = known[0] if known else kind_by_name(name)
-    return Column(number, name, unit, kind, known[1] if known else None, values, problem)
+    return Column(
+        number=number,
+        name=name,
+        unit=unit,
+        kind=kind,
+        factor=known[1] if known else None,
+        values=values,
+        problem=problem,
+    )

@@ -59,7 +59,15 @@ def read_record(content: bytes, options: ReadOptions = _DETECT, effort: Effort |
     if len(blocks) > 1 and not options.block:
         notices.append(Notice("BLOCK_CHOSEN", f"The file has {len(blocks)} tables; {_describe(block)} was used."))
     blocks[block.number - 1] = block
-    return Record(form, encoding, separator, mark, tuple(blocks), block, (*notices, *block.notices))
+    return Record(
+        format=form,
+        encoding=encoding,
+        separator=separator,
+        decimal_mark=mark,
+        blocks=tuple(blocks),
+        block=block,
+        notices=(*notices, *block.notices),
+    )
 
 
 def _without_markers(column: Column) -> Column:

@@ -56,7 +56,16 @@ def _compare(method: Method, name: str) -> Comparison | None:
         return None
     mean, mean_absolute = fmean(errors), fmean(map(abs, errors))
     fitted, doubt = name in method.fitted_to, _DOUBTS.get(name, "")
-    return Comparison(name, len(errors), mean, mean_absolute, min(errors), max(errors), fitted, doubt)
+    return Comparison(
+        test_set=name,
+        series_count=len(errors),
+        mean_error_percent=mean,
+        mean_absolute_error_percent=mean_absolute,
+        min_error_percent=min(errors),
+        max_error_percent=max(errors),
+        fitted=fitted,
+        doubt=doubt,
+    )
 
 
 @cache

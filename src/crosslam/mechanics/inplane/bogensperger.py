@@ -72,5 +72,9 @@ class VoidModel:
 
 
 # Table 18, fitted with G0 = 690 MPa to the five Karlsruhe series.
-VOID_POWER = VoidModel("power", 0.61723, -0.49823, -4.4098, (20 / 115, 20 / 75), (0.6, 1.0))
-VOID_EXPONENTIAL = VoidModel("exponential", 0.7246, -0.19501, -6.4134, (20 / 115, 20 / 75), (0.6, 1.0))
+VOID_POWER = VoidModel(
+    form="power", c1=0.61723, c2=-0.49823, c3=-4.4098, ratio_range=(20 / 115, 20 / 75), net_ratio_range=(0.6, 1.0)
+)
+VOID_EXPONENTIAL = VoidModel(
+    form="exponential", c1=0.7246, c2=-0.19501, c3=-6.4134, ratio_range=(20 / 115, 20 / 75), net_ratio_range=(0.6, 1.0)
+)

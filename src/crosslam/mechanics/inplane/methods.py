@@ -172,7 +172,10 @@ def _linear_void(panel: ShearPanel) -> Estimate:
     if count is None:
         raise _wrong_count("3 or more", stack)
     stiffness = formulas.bogensperger_stiffness(stack, bogensperger.BY_LAYER_COUNT[count]) * stack.net_ratio
-    return stiffness, _untested(stack) + [_TOO_STIFF] * panel.has_gaps
+    notices = _untested(stack)
+    if panel.has_gaps:
+        notices.append(_TOO_STIFF)
+    return stiffness, notices
 
 
 def like_karlsruhe(panel: ShearPanel) -> Mask:
@@ -214,7 +217,9 @@ def _user_void_model(panel: ShearPanel) -> Estimate:
 
 def _crossing_spring(panel: ShearPanel) -> Estimate:
     stack = _stack(panel)
-    notices = _untested(stack) + [_TOO_STIFF] * panel.has_gaps
+    notices = _untested(stack)
+    if panel.has_gaps:
+        notices.append(_TOO_STIFF)
     if any_row(stack.net_ratio < 0.6 * 0.998):
         notices.append(_outside("The published tests have a net thickness of at least 0.6 of the gross."))
     return formulas.crossing_spring_stiffness(stack), notices

@@ -65,7 +65,17 @@ class Series:
 
 def _karlsruhe(name: str, width: float, gap: float, g: float, specimens: int, cov: float, force: float) -> Series:
     gaps = (0.0, gap, gap, gap, 0.0)
-    return Series(name, (20.0,) * 5, width, 690.0, g, gaps, specimens=specimens, cov=cov, max_force_kn=force)
+    return Series(
+        name=name,
+        thicknesses_mm=(20.0,) * 5,
+        board_width_mm=width,
+        g0_mpa=690.0,
+        g_mpa=g,
+        gaps_mm=gaps,
+        specimens=specimens,
+        cov=cov,
+        max_force_kn=force,
+    )
 
 
 # KIT thesis, tables 6 and 13: diagonal compression, evaluated to EN 408.

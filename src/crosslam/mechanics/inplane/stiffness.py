@@ -127,7 +127,7 @@ def _free_share(panel: ShearPanel) -> Real:
     if panel.stack is not None or (panel.all_parallel and not panel.glued):
         return 1.0
     a, _, d = abd(jointed_plies(panel.layup))
-    flat = Factorised(a, Terms(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), d)
+    flat = Factorised(a, Terms(c11=0.0, c12=0.0, c16=0.0, c22=0.0, c26=0.0, c66=0.0), d)
     return divide(flat.stiffness_under([0.0, 0.0, 1.0, 0.0, 0.0, 0.0]), a.c66, 1.0)
 
 
@@ -147,7 +147,7 @@ def _curling_notices(panel: ShearPanel) -> list[Notice]:
         return []
     a, b, d = abd(jointed_plies(panel.layup))
     shear = [0.0, 0.0, 1.0, 0.0, 0.0, 0.0]
-    flat = Factorised(a, Terms(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), d).stiffness_under(shear)
+    flat = Factorised(a, Terms(c11=0.0, c12=0.0, c16=0.0, c22=0.0, c26=0.0, c66=0.0), d).stiffness_under(shear)
     free = Factorised(a, b, d).stiffness_under(shear)
     if not any_row(curls := free < (1 - TOLERANCE) * flat):
         return []
@@ -165,10 +165,10 @@ def _layup_notices(panel: ShearPanel) -> list[Notice]:
         return []
     notices = [_PARTLY_GLUED] if any(layer.edge_glued for layer in layers) else []
     if panel.stack is not None and panel.stack.widths_mm:
-        notices += [_MIXED_WIDTHS] * differ(
-            [layer.board_width_mm for layer in layers if layer.board_width_mm is not None]
-        )
-        notices += [_MIXED_MODULI] * differ([layer.material.g_xy_mpa for layer in layers])
+        if differ([layer.board_width_mm for layer in layers if layer.board_width_mm is not None]):
+            notices.append(_MIXED_WIDTHS)
+        if differ([layer.material.g_xy_mpa for layer in layers]):
+            notices.append(_MIXED_MODULI)
     return notices
 
 

@@ -199,7 +199,15 @@ def _beam_glue_lines(faces: list[tuple[Layer, Layer]], beam: EdgewiseBeam, board
 def _apply(method: _Method, layup: Layup, stack: Crosswise, flow: Real, beam: EdgewiseBeam | None) -> MethodStresses:
     shares = method.shares(stack, flow)
     net = tuple(shares.tau_xy if ply.along_x else shares.tau_yx for ply in stack.plies for _ in ply.layers)
-    result = MethodStresses(method.name, method.source, "", shares.tau_xy, shares.tau_yx, shares.nominal, net)
+    result = MethodStresses(
+        method=method.name,
+        source=method.source,
+        not_applicable="",
+        tau_xy_mpa=shares.tau_xy,
+        tau_yx_mpa=shares.tau_yx,
+        nominal_shear_mpa=shares.nominal,
+        net_shear_mpa=net,
+    )
     if not stack.widths_mm:
         return replace(result, torsion_not_applicable=NO_WIDTH)
     faces = _faces(layup, stack)
@@ -284,4 +292,11 @@ def in_plane_stresses(layup: Layup, action: Real | EdgewiseBeam) -> InPlaneStres
     else:
         results = tuple(_apply(method, layup, stack, flow, beam) for method in _METHODS)
         notices += _notices(layup, stack)
-    return InPlaneStresses(flow, gross, by_layer, bending, results, tuple(notices))
+    return InPlaneStresses(
+        shear_flow_kn_m=flow,
+        gross_shear_mpa=gross,
+        layer_gross_shear_mpa=by_layer,
+        bending_mpa=bending,
+        results=results,
+        notices=tuple(notices),
+    )

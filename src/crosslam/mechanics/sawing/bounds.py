@@ -91,7 +91,18 @@ def _constants(kelvin_compliance: Array) -> BoardConstants:
     s = kelvin.engineering_compliance(kelvin_compliance)
     e_l, e_c, e_z, g_cz, g_lz, g_lc = (_real(1 / s[..., i, i]) for i in range(6))
     nu_lc, nu_lz, nu_cz = (_real(-s[..., i, j] / s[..., i, i]) for i, j in ((0, 1), (0, 2), (1, 2)))
-    return BoardConstants(e_l, e_c, e_z, g_cz, g_lz, g_lc, nu_lc, nu_lz, nu_cz, s)
+    return BoardConstants(
+        e_l_mpa=e_l,
+        e_c_mpa=e_c,
+        e_z_mpa=e_z,
+        g_cz_mpa=g_cz,
+        g_lz_mpa=g_lz,
+        g_lc_mpa=g_lc,
+        nu_lc=nu_lc,
+        nu_lz=nu_lz,
+        nu_cz=nu_cz,
+        compliance=s,
+    )
 
 
 def _bounds(mean_compliance: Array, mean_stiffness: Array) -> Bounds:

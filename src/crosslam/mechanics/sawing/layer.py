@@ -55,7 +55,7 @@ def material_values(board: BoardConstants) -> dict[str, Real]:
 
 def sawn_values(pattern: SawingPattern, layer: Layer) -> tuple[dict[str, Real], list[Notice]]:
     """The constants of the layer's boards, for `Material.overridden`. Boards beside the pith are taken as paired."""
-    notices = [_SPIRAL] * any_row(pattern.spiral_grain_deg != 0)
+    notices = [_SPIRAL] if any_row(pattern.spiral_grain_deg != 0) else []
     if pattern.pith_distance_mm is None:
         bounds = isotropic_averages(pattern.wood, pattern.spiral_grain_deg)
     elif layer.board_width_mm is None:

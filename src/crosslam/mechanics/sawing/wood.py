@@ -45,7 +45,18 @@ class Wood:
 CONSTANTS = tuple(field.name for field in fields(Wood) if field.name != "name")
 
 # Keunecke et al. (2007, 2008), as given in table 1 of Perret et al. (2019).
-NORWAY_SPRUCE = Wood(12800.0, 625.0, 397.0, 617.0, 587.0, 53.0, 0.36, 0.45, 0.48, name="norway-spruce")
+NORWAY_SPRUCE = Wood(
+    e_l_mpa=12800.0,
+    e_r_mpa=625.0,
+    e_t_mpa=397.0,
+    g_lr_mpa=617.0,
+    g_lt_mpa=587.0,
+    g_rt_mpa=53.0,
+    nu_lr=0.36,
+    nu_lt=0.45,
+    nu_rt=0.48,
+    name="norway-spruce",
+)
 NORWAY_SPRUCE_COV = dict(zip(CONSTANTS, (0.092, 0.204, 0.103, 0.121, 0.102, 0.109, 0.132, 0.082, 0.192), strict=True))
 
 WOODS = {wood.name: wood for wood in (NORWAY_SPRUCE,)}
