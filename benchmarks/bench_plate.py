@@ -3,8 +3,8 @@
 A square plate with span/thickness 40, on hard simple supports under a uniform load. Each program must find the centre's
 deflection to 2e-5 of the Navier series. CalculiX solves a 3D solid, so it is held to its own converged value instead.
 Each element gets its coarsest sufficient mesh, one that the next two finer meshes confirm, and the program's fastest
-element counts. scikit-fem tries quadrilaterals of degree 2 to 4, CalculiX its 20-node bricks, and OpenSeesPy its four-
-and nine-node shells.
+element counts. scikit-fem tries quadrilaterals of degree 2 to 4, CalculiX its 20-node bricks, and OpenSeesPy its
+nine-node shell.
 
 Our time includes the mesh and the recovery of all resultants, but not the second solution for the error estimate, as
 the peers have none. The time of CalculiX includes starting it, but not composing its input. The targets were set with
@@ -99,8 +99,7 @@ def races() -> list[Figure]:
         race("CalculiX", bricks, solid, target=3),
     ]
     if importlib.util.find_spec("openseespy"):
-        shells = {element: partial(peers.opensees, element) for element in ("ShellMITC9", "ShellMITC4")}
-        figures.append(race("OpenSeesPy", shells, exact, target=3))
+        figures.append(race("OpenSeesPy", {"ShellMITC9": peers.opensees}, exact, target=3))
     else:
         print("OpenSeesPy is left out: install the bench extra", file=sys.stderr)
     return figures

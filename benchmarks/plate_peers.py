@@ -18,11 +18,8 @@ from tests.plate.exact import isotropic, laminate, navier, panel_of
 SIDE, THICKNESS, E, NU, LOAD = 6000.0, 150.0, 10000.0, 0.3, 0.005
 MATRIX = isotropic(THICKNESS, E, NU)
 # The nodes of each element in its program's order, in steps of the grid of nodes.
-SHELLS = {
-    "ShellMITC4": [(0, 0), (1, 0), (1, 1), (0, 1)],
-    "ShellMITC9": [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)],
-}
-CORNERS, MIDSIDES = SHELLS["ShellMITC9"][:4], SHELLS["ShellMITC9"][4:8]
+SHELL = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)]
+CORNERS, MIDSIDES = SHELL[:4], SHELL[4:8]
 BRICK = [
     (*at, k) for ring, k in ((CORNERS, 0), (CORNERS, 2), (MIDSIDES, 0), (MIDSIDES, 2), (CORNERS, 1)) for at in ring
 ]
@@ -84,8 +81,8 @@ def scikit_fem(degree, count):
     return result[w.nodal_dofs].max()
 
 
-def opensees(element, count):
-    """One of `SHELLS` under consistent nodal loads, and MUMPS, the fastest of the solvers that we tried in it."""
+def opensees(count):
+    """ShellMITC9 under consistent nodal loads, and MUMPS, the fastest of the solvers that we tried in it."""
     import openseespy.opensees as ops
 
     ops.wipe()
@@ -93,8 +90,7 @@ def opensees(element, count):
     ops.section("ElasticMembranePlateSection", 1, E, NU, THICKNESS, 0.0)
     ops.timeSeries("Constant", 1)
     ops.pattern("Plain", 1, 1)
-    degree, shares = (1, [1]) if element == "ShellMITC4" else (2, [2 / 3, 4 / 3])
-    cells = degree * count
+    cells, shares = 2 * count, [2 / 3, 4 / 3]
     step, row = SIDE / cells, cells + 1
     for i, j in np.ndindex(row, row):
         node, on_x, on_y = i * row + j + 1, i in (0, cells), j in (0, cells)
@@ -102,10 +98,10 @@ def opensees(element, count):
         if on_x or on_y:
             ops.fix(node, 1, 1, 1, int(on_x), int(on_y), 1)
         else:
-            ops.load(node, 0.0, 0.0, -LOAD * step**2 * shares[i % degree] * shares[j % degree], 0.0, 0.0, 0.0)
+            ops.load(node, 0.0, 0.0, -LOAD * step**2 * shares[i % 2] * shares[j % 2], 0.0, 0.0, 0.0)
     for i, j in np.ndindex(count, count):
-        nodes = [(degree * i + a) * row + degree * j + b + 1 for a, b in SHELLS[element]]
-        ops.element(element, nodes[0], *nodes, 1)
+        nodes = [(2 * i + a) * row + 2 * j + b + 1 for a, b in SHELL]
+        ops.element("ShellMITC9", nodes[0], *nodes, 1)
     ops.constraints("Plain")
     ops.numberer("Plain")
     ops.system("Mumps")
