@@ -83,6 +83,7 @@ class Client:
                 yield body.data
 
     def close(self) -> None:
+        """Closes the channel to the server."""
         self._channel.close()
 
     def __enter__(self) -> Self:

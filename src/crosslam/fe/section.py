@@ -54,6 +54,8 @@ class EdgeResult:
 
 @dataclass(frozen=True, eq=False)
 class SectionResult:
+    """A board's rolling shear with free and with glued edges, beside the Reuss and Voigt bounds. Moduli are in MPa."""
+
     free_edges: EdgeResult
     glued_edges: EdgeResult
     bounds: Bounds
@@ -61,6 +63,7 @@ class SectionResult:
 
 
 def check_section(board: Board) -> None:
+    """Raises InputError if the board's width over its thickness is outside `ASPECT_RATIOS`."""
     low, high = ASPECT_RATIOS
     ratio = board.width_mm / board.thickness_mm
     require((ratio >= low) & (ratio <= high), "width_mm", f"must be {low:g} to {high:g} times thickness_mm", ratio)

@@ -43,6 +43,7 @@ class SizeField:
             self._sources.append((fine, KDTree(samples), area))
 
     def __call__(self, points: Floats) -> Floats:
+        """The element size in mm that is wanted at each point."""
         sizes = np.full(len(points), float(self.size))
         for fine, tree, area in self._sources:
             distance = np.asarray(tree.query(points, distance_upper_bound=(self.size - fine) / self.growth)[0])

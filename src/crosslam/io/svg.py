@@ -38,14 +38,17 @@ def text(x: float, y: float, content: str, anchor: str = "start", more: str = ""
 
 
 def line(*points: Point, stroke: str = "currentColor", more: str = "") -> str:
+    """A line through the points, in pixels. `more` holds further attributes, and is never users' text."""
     return f'<polyline points="{coordinates(points)}" fill="none" stroke="{stroke}" {more}/>'
 
 
 def coordinates(points: Iterable[Point]) -> str:
+    """The value of a `points` attribute, to a tenth of a pixel."""
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 
 def shortened(content: str, length: int) -> str:
+    """At most `length` characters, the last an ellipsis if some were cut."""
     return content if len(content) <= length else content[: length - 1] + "…"
 
 

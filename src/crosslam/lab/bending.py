@@ -46,10 +46,12 @@ class BendingSetup:
 
     @property
     def area_mm2(self) -> float:
+        """b·h of the gross section."""
         return self.width_mm * self.depth_mm
 
     @property
     def inertia_mm4(self) -> float:
+        """b·h³/12 of the gross section."""
         return self.width_mm * self.depth_mm**3 / 12
 
 

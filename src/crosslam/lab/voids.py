@@ -31,6 +31,7 @@ class VoidSeries:
 
     @property
     def alpha(self) -> float:
+        """The α that gives the measured modulus (KIT thesis, eq. 4.3.19)."""
         return float(implied_alpha(self.g0_mpa, self.g_net_mpa, self.ratio))
 
 

@@ -8,7 +8,10 @@ from crosslam.mechanics.rounding import chop
 
 
 def abd(stack: Sequence[SmearedPly]) -> tuple[Terms, Terms, Terms]:
-    """∫ Q dz, ∫ Q z dz and ∫ Q z² dz about the mid-plane: Arnold (2023), eq. A15 to A17."""
+    """A = ∫ Q dz in N/mm, B = ∫ Q z dz in N and D = ∫ Q z² dz in Nmm, about the mid-plane.
+
+    Arnold (2023), eq. A15 to A17.
+    """
     a: list[Real] = [0.0] * 6
     b: list[Real] = [0.0] * 6
     d: list[Real] = [0.0] * 6

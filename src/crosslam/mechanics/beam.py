@@ -57,6 +57,7 @@ class BeamResult:
 
     @property
     def source(self) -> str:
+        """Where the method is published."""
         return SOURCES[self.method]
 
 
@@ -90,7 +91,7 @@ class Strip:
         require(inside, "load_distance_mm", "must be above 0 and at most half the span", distance)
 
     def effective(self, bending: Real, shear: Real) -> Real:
-        """EI / (1 + π² EI / (S l²))."""
+        """The bending stiffness in Nmm² that includes shear, exact for a sine load: EI / (1 + π² EI / (S l²))."""
         return bending / (1 + bending / shear * (math.pi / self.span_mm) ** 2)
 
 

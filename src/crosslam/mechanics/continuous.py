@@ -28,11 +28,12 @@ class Segment:
 
     @property
     def length(self) -> float:
+        """In mm."""
         return self.end - self.start
 
     @property
     def reference_length(self) -> float:
-        """The span that it stands for: a cantilever counts twice."""
+        """The span in mm that it stands for: a cantilever counts twice."""
         return 2 * self.length if self.cantilever else self.length
 
 
@@ -78,6 +79,7 @@ def lay_out(spans: Sequence[float], left: float = 0.0, right: float = 0.0) -> tu
 
 
 def support_positions(segments: Sequence[Segment]) -> Array:
+    """Where the supports stand along the beam, in mm."""
     spans = [s for s in segments if not s.cantilever]
     return np.array([spans[0].start, *(s.end for s in spans)])
 

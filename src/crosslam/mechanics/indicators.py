@@ -11,7 +11,7 @@ from crosslam.mechanics.section import Direction, Section, load_bearing_core, pa
 
 
 def torsional_stiffness(plate: PlateStiffness) -> Real:
-    """Bxy = 2 D66: Arnold (2023), eq. 8.4."""
+    """Bxy = 2 D66 in Nmm: Arnold (2023), eq. 8.4."""
     return 2 * plate.bending.c66
 
 
@@ -32,7 +32,7 @@ def homogenisation_ratio(stack: Sequence[SmearedPly], thickness_mm: Real) -> Rea
 
 
 def about_neutral_axis(a: Real, b: Real, d: Real) -> tuple[Real, Real]:
-    """The height of the neutral axis and the bending stiffness about it, from like terms of A, B and D."""
+    """The neutral axis's height B/A in mm, and the stiffness D - B²/A about it in Nmm, from like terms."""
     height = divide(b, a)
     return height, maximum(d - b * height, 0.0)
 

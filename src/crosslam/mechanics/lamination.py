@@ -9,7 +9,7 @@ from crosslam.mechanics.plies import Convention, Creep, SmearedPly, plies
 
 
 def off_axis_modulus(ply: SmearedPly, cc: Real, ss: Real) -> Real:
-    """E(θ) by tensor transformation (eq. 5.17), from cos²θ and sin²θ. With E90 = 0 it is zero off the grain."""
+    """E(θ) in MPa by tensor transformation (eq. 5.17), from cos²θ and sin²θ. With E90 = 0 it is 0 off the grain."""
     e0, e90 = ply.e0, ply.e90
     compliance = cc * (cc / e0 + ss * (1 / ply.g_xy - 2 * ply.nu / e0))
     return divide(e90, e90 * compliance + ss * ss, e0)

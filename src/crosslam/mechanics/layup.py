@@ -98,6 +98,7 @@ class Layup:
 
     @property
     def thickness_mm(self) -> Real:
+        """The gross thickness Σt."""
         total: Real = 0.0
         for layer in self.layers:
             total = total + layer.thickness_mm

@@ -178,6 +178,7 @@ def _records() -> dict[str, MaterialRecord]:
 
 
 def material_records() -> tuple[MaterialRecord, ...]:
+    """Every named material, with its source."""
     return tuple(_records().values())
 
 

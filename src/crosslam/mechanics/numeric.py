@@ -23,20 +23,24 @@ Mask: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
 
 
 def where(condition: Mask, then: Real, otherwise: Real) -> Real:
+    """`then` in the rows that meet the condition, and `otherwise` in the rest."""
     if isinstance(condition, np.ndarray):
         return np.where(condition, then, otherwise)
     return then if condition else otherwise
 
 
 def any_row(condition: Mask) -> bool:
+    """Whether the condition holds in at least one row."""
     return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
 
 
 def every_row(condition: Mask) -> bool:
+    """Whether the condition holds in all rows."""
     return bool(condition.all() if isinstance(condition, np.ndarray) else condition)
 
 
 def negate(condition: Mask) -> Mask:
+    """The opposite condition, row by row."""
     return ~condition if isinstance(condition, np.ndarray) else not condition
 
 
@@ -62,10 +66,12 @@ def divide(numerator: Real, denominator: Real, fallback: Real = 0.0) -> Real:
 
 
 def minimum(a: Real, b: Real) -> Real:
+    """The smaller value, row by row."""
     return np.minimum(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else min(a, b)
 
 
 def maximum(a: Real, b: Real) -> Real:
+    """The larger value, row by row."""
     return np.maximum(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else max(a, b)
 
 

@@ -116,6 +116,7 @@ class PlateStiffness:
         return Matrices(*(np.moveaxis(array, (0, 1), (-2, -1)) for array in arrays))
 
     def factorised(self) -> Factorised:
+        """A, B and D factorised, to solve for the strains under given resultants."""
         return Factorised(self.membrane, self.coupling, self.bending)
 
 

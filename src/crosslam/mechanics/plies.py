@@ -54,6 +54,7 @@ class Terms(NamedTuple):
     c66: Real
 
     def rows(self) -> list[list[Real]]:
+        """The full matrix."""
         c11, c12, c16, c22, c26, c66 = self
         return [[c11, c12, c16], [c12, c22, c26], [c16, c26, c66]]
 
@@ -74,13 +75,13 @@ class SmearedPly(NamedTuple):
     nu: Real
 
     def own_stiffness(self) -> tuple[Real, Real, Real, Real]:
-        """Q11, Q12, Q22 and Q66 in plane stress: Arnold (2023), eq. 5.7, with the reciprocal minor ratio."""
+        """Q11, Q12, Q22 and Q66 in MPa, in plane stress: Arnold (2023), eq. 5.7, with the reciprocal minor ratio."""
         q11 = divide(self.e0 * self.e0, self.e0 - self.nu * self.nu * self.e90)
         q22 = divide(q11 * self.e90, self.e0)
         return q11, self.nu * q22, q22, self.g_xy
 
     def stiffness(self) -> Terms:
-        """The plane stress stiffness in the panel's axes: Arnold (2023), eq. 5.13 to 5.15."""
+        """The plane stress stiffness in MPa, in the panel's axes: Arnold (2023), eq. 5.13 to 5.15."""
         q11, q12, q22, q66 = self.own_stiffness()
         c, s = self.cos, self.sin
         cc, ss, cs = c * c, s * s, c * s

@@ -25,18 +25,22 @@ class Deflections(NamedTuple):
 
     @property
     def total_mm(self) -> Real:
+        """Under all the loads together."""
         return self.uniform_mm + self.point_mm + self.four_point_mm
 
 
 def mid_span_moments(span: Real, loads: Loads) -> tuple[Real, Real, Real]:
+    """In Nmm, under the uniform, the point and the four-point load: q l²/8, F l/4 and F a/2."""
     return loads.uniform * span**2 / 8, loads.point * span / 4, loads.four_point * loads.load_distance / 2
 
 
 def support_reaction(span: Real, loads: Loads) -> Real:
+    """The force on each support in N: half of all the load."""
     return (loads.uniform * span + loads.point + loads.four_point) / 2
 
 
 def bernoulli(span: Real, loads: Loads, bending: Real) -> Deflections:
+    """Euler-Bernoulli deflections in mm, with EI in Nmm²: 5 q l⁴/384 EI, F l³/48 EI, F a (3 l² - 4 a²)/48 EI."""
     a = loads.load_distance
     return Deflections(
         5 * loads.uniform * span**4 / (384 * bending),
@@ -46,7 +50,7 @@ def bernoulli(span: Real, loads: Loads, bending: Real) -> Deflections:
 
 
 def timoshenko(span: Real, loads: Loads, bending: Real, shear: Real) -> Deflections:
-    """Shear adds the mid-span moment over the shear stiffness."""
+    """Timoshenko's deflections in mm: shear adds the mid-span moment over the shear stiffness, which is in N."""
     pairs = zip(bernoulli(span, loads, bending), mid_span_moments(span, loads), strict=True)
     return Deflections(*(deflection + moment / shear for deflection, moment in pairs))
 

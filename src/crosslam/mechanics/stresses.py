@@ -89,14 +89,17 @@ class LayerStresses(NamedTuple):
 
     @property
     def max_in_plane_shear_mpa(self) -> Real:
+        """The largest magnitude in the layer. The stress is linear, so that is at a face."""
         return maximum(absolute(self.top.tau_in_plane_mpa), absolute(self.bottom.tau_in_plane_mpa))
 
     @property
     def max_longitudinal_shear_mpa(self) -> Real:
+        """The largest magnitude of the transverse shear along the grain, anywhere in the layer."""
         return _peak(*(point.tau_longitudinal_mpa for point in self))
 
     @property
     def max_rolling_shear_mpa(self) -> Real:
+        """The largest magnitude of the transverse shear across the grain, anywhere in the layer."""
         return _peak(*(point.tau_rolling_mpa for point in self))
 
 

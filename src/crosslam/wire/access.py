@@ -28,6 +28,7 @@ class Envelope:
 
     @classmethod
     def read(cls, headers: Mapping[str, str], timeout: float | None = None) -> "Envelope":
+        """From headers with lower-case names. A malformed key counts as none, and a trace id is made up if needed."""
         scheme, _, key = headers.get("authorization", "").partition(" ")
         key = key.strip() if scheme.lower() == "bearer" else headers.get("x-api-key", "")
         trace_id = headers.get(TRACE_HEADER, "")
@@ -38,6 +39,7 @@ class Envelope:
         )
 
     def metadata(self) -> tuple[tuple[str, str], ...]:
+        """The key and the trace id as gRPC metadata, where they are set."""
         pairs = (("authorization", self.key and f"Bearer {self.key}"), (TRACE_HEADER, self.trace_id))
         return tuple(pair for pair in pairs if pair[1])
 

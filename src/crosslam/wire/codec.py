@@ -28,6 +28,7 @@ _PROBLEMS = {
 
 
 def from_json(message_type: type[M], text: bytes | str) -> M:
+    """The message that the JSON describes. Raises ApiError, naming the fields, if it does not fit the type."""
     return _read(message_type, model(message_type.DESCRIPTOR).model_validate_json, text)
 
 
@@ -66,14 +67,17 @@ def _violation(message: AnyDescriptor, error: pydantic_core.ErrorDetails) -> tup
 
 
 def field_path(steps: Sequence[str | int]) -> str:
+    """Names and indices as one path, such as "layup.layers[0].gap_mm"."""
     return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).removeprefix(".")
 
 
 def to_json(message: Message) -> bytes:
+    """The message as UTF-8 JSON. A number that is not finite becomes null."""
     return pydantic_core.to_json(to_dict(message), inf_nan_mode="null")
 
 
 def to_dict(message: Message) -> dict[str, Any]:
+    """The message's JSON form as plain Python values."""
     written: dict[str, Any] = _writer(message.DESCRIPTOR)(message)
     return written
 

@@ -62,17 +62,21 @@ class ApiError(Exception):
 
     @property
     def status(self) -> str:
+        """The code's name, such as "INVALID_ARGUMENT"."""
         return str(code_pb2.Code.Name(self.code))
 
     @property
     def http_status(self) -> int:
+        """The HTTP status that stands for the code."""
         return _HTTP_STATUS.get(self.code, 500)
 
     @property
     def fields(self) -> list[str]:
+        """The paths of the fields at fault."""
         return [field for field, _ in self.violations]
 
     def to_status(self) -> status_pb2.Status:
+        """The error as a google.rpc.Status, with BadRequest and RetryInfo details where it has them."""
         status = status_pb2.Status(code=self.code, message=self.message)
         if self.violations:
             listed = [{"field": field, "description": problem} for field, problem in self.violations]
@@ -83,6 +87,7 @@ class ApiError(Exception):
 
     @classmethod
     def from_status(cls, status: status_pb2.Status) -> "ApiError":
+        """The reverse of `to_status`. Details of other types are ignored."""
         bad, retry = error_details_pb2.BadRequest(), error_details_pb2.RetryInfo()
         for detail in status.details:
             detail.Unpack(bad) or detail.Unpack(retry)

@@ -55,6 +55,7 @@ def _unreadable(kind: str, problem: str | None, text: str, position: int) -> Api
 
 
 def read_request(content: bytes) -> dict[str, Any]:
+    """The request in a JSON or YAML file. Raises ApiError, with the place, if it cannot be read."""
     try:
         text = content.decode(json.detect_encoding(content)).removeprefix("\ufeff")
         if text.lstrip().startswith("{"):

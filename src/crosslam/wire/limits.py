@@ -18,8 +18,10 @@ STALL_SECONDS = 300.0  # the longest that a caller may leave a request unfinishe
 
 
 def max_request_bytes(takes_files: bool) -> int:
+    """The largest body of a route, which is larger if the route takes files."""
     return MAX_FILE_REQUEST_BYTES if takes_files else MAX_REQUEST_BYTES
 
 
 def too_large(limit: int) -> str:
+    """The message that refuses a body of over `limit` bytes."""
     return f"the request is larger than this route's body size limit of {limit // MIB} MiB"

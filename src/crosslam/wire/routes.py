@@ -56,6 +56,7 @@ class Route:
 
     @cached_property
     def grpc_path(self) -> str:
+        """The method's path in gRPC: "/package.Service/Rpc"."""
         return f"/{self.service}/{self.rpc}"
 
     @cached_property
@@ -70,6 +71,7 @@ class Route:
 
     @cached_property
     def takes_files(self) -> bool:
+        """Whether the request has a field of bytes, at any depth."""
         messages = schema.reachable(self.request_type.DESCRIPTOR).values()
         return any(field.type == field.TYPE_BYTES for message in messages for field in message.fields)
 
@@ -94,6 +96,7 @@ def _route(method: Any, http_method: str, template: str, description: str) -> Ro
 
 @cache
 def routes() -> tuple[Route, ...]:
+    """Every RPC of the protos and of the operations service, with its REST verb and path."""
     found = []
     for file in schema.files():
         for service in file.services_by_name.values():

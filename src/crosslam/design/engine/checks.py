@@ -10,6 +10,8 @@ _SYMBOL = re.compile(r"\{([^{}]+)\}(\^?)")
 
 @dataclass(frozen=True, slots=True)
 class Value:
+    """A symbol of a formula with its number, in `unit`."""
+
     symbol: str
     value: float
     unit: str = ""

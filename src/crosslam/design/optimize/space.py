@@ -106,6 +106,7 @@ class SearchSpace:
         )
 
     def layup(self, count: int, number: int) -> Layup:
+        """The candidate of this number among those with `count` layers."""
         return self.stack(count, np.array([number]))
 
     def _material(self, grades: Indices) -> Material:

@@ -16,6 +16,8 @@ _STYLES = ((svg.BLUE, ""), (svg.ORANGE, 'stroke-dasharray="6 3"'))
 
 
 class PolarQuantity(Enum):
+    """The stiffness term that is plotted."""
+
     BENDING = 1
     MEMBRANE = 2
     TWIST = 3

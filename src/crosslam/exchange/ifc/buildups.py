@@ -17,6 +17,7 @@ class Course(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The material's name, with the layer's own where that differs."""
         return f"{self.material} ; {self.name}" if self.name and self.name != self.material else self.material
 
 
@@ -34,6 +35,7 @@ class BuildUp(NamedTuple):
 
     @property
     def thickness_mm(self) -> float | None:
+        """The sum of the layers. None if there are none, or if one has no thickness."""
         sizes = [course.thickness_mm for course in self.courses if course.thickness_mm is not None]
         return round(sum(sizes), 3) if sizes and len(sizes) == len(self.courses) else None
 
@@ -46,6 +48,7 @@ class BuildUps:
         self._read: dict[int, BuildUp] = {}
 
     def of(self, element: Entity, definition: Entity | None) -> BuildUp:
+        """The element's layers. A malformed definition gives a build-up with a `fault`, and no exception."""
         if definition is None:
             return BuildUp()
         try:

@@ -20,10 +20,12 @@ class Core(NamedTuple):
 
     @property
     def thickness_mm(self) -> float | None:
+        """The sum of its layers, or None if that is not known."""
         return _thickness(self.courses) or None
 
 
 def sort_of(course: Course) -> Sort:
+    """What the layer is made of, by its label. An unknown material with a grain direction is wood."""
     if course.ventilated:
         return Sort.OTHER
     sort = read_material(course.label).sort

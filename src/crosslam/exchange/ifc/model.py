@@ -87,6 +87,7 @@ def parser_log() -> str:
 
 
 def open_model(step: StepFile) -> Model:
+    """Parses the file. What the parser had to skip is reported as MODEL_DAMAGED."""
     source, notices = step.for_parser()
     file, log, skipped = _parse(source)
     if skipped:

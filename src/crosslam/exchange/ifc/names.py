@@ -172,6 +172,7 @@ class Grain(NamedTuple):
 
 
 def merged(hints: Iterable[Hints]) -> Hints:
+    """What several names say together: the highest sort, and every other hint once, in order."""
     sorts, *others = zip(Hints(), *hints, strict=True)
     return Hints(max(sorts), *(tuple(dict.fromkeys(item for group in field for item in group)) for field in others))
 
@@ -242,6 +243,7 @@ def read_material(name: str) -> Hints:
 
 @lru_cache(maxsize=4096)
 def is_glue(name: str) -> bool:
+    """Whether the name is that of an adhesive."""
     return bool(_GLUE.search(_folded(name)))
 
 

@@ -24,6 +24,8 @@ _DOUBLED_SIZES = "the thicknesses suggest doubled outer plies"
 
 
 class Source(Enum):
+    """Where a panel's layup was found."""
+
     UNRESOLVED = 1
     MAPPING = 2
     PLIES = 3
@@ -68,10 +70,13 @@ class _UnresolvedError(Exception):
 
 
 def stack_of(layup: Layup) -> Stack:
+    """The thickness in mm and the angle in degrees of each layer."""
     return tuple((float(layer.thickness_mm), float(layer.angle_deg)) for layer in layup.layers)
 
 
 class Resolver:
+    """Finds the layups of elements, with the caller's mappings and defaults."""
+
     def __init__(self, options: Options) -> None:
         self._options = options
         self._mapped: dict[str, list[int]] = {}

@@ -51,10 +51,12 @@ class PanelType:
 
     @property
     def notation(self) -> str:
+        """The layup in short notation, or nothing if it is unresolved."""
         return format_notation(stack_of(self.panel.layup)) if self.panel.layup else ""
 
     @property
     def notices(self) -> tuple[Notice, ...]:
+        """About the layup, the direction of its grain and its stiffness."""
         assumed = (Notice("GRAIN_DIRECTION_ASSUMED", self.grain),) if self.orientation_assumed else ()
         return self.panel.notices + assumed + (self.stiffness.notices if self.stiffness else ())
 
@@ -85,6 +87,7 @@ class Schedule:
 
 
 def make_schedule(model: Model, options: Options, progress: Progress) -> Schedule:
+    """A row for each mass-timber panel of the model, in the order of the file, and the types that they share."""
     survey = Survey(model)
     elements = sorted(survey.elements(), key=lambda element: element.number)
     scheduler = _Scheduler(model, survey, options, elements)

@@ -78,6 +78,7 @@ class StepFile:
         return _rezipped(self.archive, self.member, text) if self.archive else text
 
     def without(self, removed: Set[int]) -> bytes:
+        """The text without the instances of these numbers. Every other byte stays."""
         if not removed:
             return self.text
         return _STATEMENT.sub(lambda match: b"" if match[1] and int(match[1]) in removed else match[0], self.text)
@@ -88,6 +89,7 @@ class StepFile:
 
 
 def is_archive(content: bytes) -> bool:
+    """Whether the content starts like a zip archive, as an ifcZIP file does."""
     return content.startswith(b"PK\x03\x04")
 
 

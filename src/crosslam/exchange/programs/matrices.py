@@ -61,6 +61,7 @@ def _rfem_remark(panel: ExportedPanel, first_row: int, z_up: bool) -> str:
 
 
 def rfem_notices(panels: Sequence[ExportedPanel], z_up: bool) -> list[Notice]:
+    """A notice on the signs of the coupling terms, if any panel has one."""
     plates = (panel.stiffness for panel in panels)
     skew = (
         (p.membrane.c16, p.membrane.c26, p.bending.c16, p.bending.c26, p.shear_coupling, *p.coupling) for p in plates

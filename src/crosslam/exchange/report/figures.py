@@ -20,6 +20,8 @@ _ENVELOPES = (
 
 @dataclass(frozen=True, slots=True)
 class Picture:
+    """An image with its caption. A `small` one takes less of the page."""
+
     caption: str
     content_type: str
     content: bytes
@@ -27,14 +29,17 @@ class Picture:
 
     @classmethod
     def of_svg(cls, caption: str, svg: str, small: bool = False) -> "Picture":
+        """A picture from the text of an SVG drawing."""
         return cls(caption, "image/svg+xml", svg.encode(), small)
 
     @property
     def address(self) -> str:
+        """The image as a data URL."""
         return f"data:{self.content_type};base64,{base64.b64encode(self.content).decode()}"
 
 
 def floor_diagrams(results: Node) -> Iterator[Picture]:
+    """A picture of each envelope along the floor that the results hold."""
     diagrams = results.get("diagrams")
     if not diagrams:
         return
@@ -62,6 +67,7 @@ def series_charts(inputs: Node, results: Node) -> Iterator[Picture]:
 
 
 def specimen_plots(results: Node) -> Iterator[Picture]:
+    """The plot of each specimen that has one."""
     for specimen in results.get("specimens", ()):
         if "svg" in specimen:
             small = len(specimen.get("fits", ())) <= 1

@@ -62,6 +62,7 @@ def typeset(formula: str) -> Markup:
 
 
 def shown(value: Any, exact: bool = False) -> str:
+    """A JSON value as a report prints it. `exact` keeps the digits of an input."""
     if value is None:
         return "–"
     if isinstance(value, bool):

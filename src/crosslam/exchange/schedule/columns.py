@@ -62,6 +62,7 @@ def header_columns(cells: Sequence[Cell], units: Sequence[Cell] = ()) -> list[Co
 
 
 def require_distinct(columns: Sequence[Column], row: int) -> None:
+    """Raises InputError if two columns, other than names, hold the same field of the same layer."""
     seen: dict[tuple[str, int], Column] = {}
     for column in columns:
         other = seen.setdefault((column.field, column.layer), column)
@@ -71,6 +72,7 @@ def require_distinct(columns: Sequence[Column], row: int) -> None:
 
 
 def is_unit_row(cells: Sequence[Cell]) -> bool:
+    """Whether the filled cells are all units or dashes, and not dashes alone."""
     units = [str(cell).strip("[]() ") for cell in cells if cell != ""]
     return all(unit in ("-", "°", "deg") or scale(unit) for unit in units) and any(unit != "-" for unit in units)
 

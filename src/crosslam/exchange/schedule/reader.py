@@ -63,6 +63,8 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
+    """The entries of a table of layups, with the layout and the sheet that they were read from."""
+
     layout: Layout
     sheet: str
     entries: list[Entry]

@@ -33,6 +33,7 @@ class Cell:
 
     @property
     def outline(self) -> Floats:
+        """The four corners of the meshed part in plan, in mm."""
         return self.origin + rectangle(0, 1, 0, 1) @ self.sides
 
     @property
@@ -41,10 +42,12 @@ class Cell:
         return self.period.sides @ np.stack([normal_to(self.angle_deg - 90), normal_to(self.angle_deg)]) + 0.0
 
     def mesh(self, grading: Grading) -> SolidMesh:
+        """The solid mesh of the part that the mirror planes leave."""
         grading = replace(grading, wide_mm=self.wide_mm)
         return board_mesh(self.outline, self.period.plies, grading, self.lines, self.mirrors[2])
 
     def unknowns(self, grading: Grading) -> int:
+        """An estimate of that mesh's number of unknowns, without building it."""
         grading = replace(grading, wide_mm=self.wide_mm)
         return estimate_unknowns(self.outline, self.period.plies, grading, self.lines, self.mirrors[2])
 
@@ -90,6 +93,7 @@ def _on_board_edges(period: Period) -> Floats:
 
 
 def runs_along(ply: SolidPly, side: Floats) -> bool:
+    """Whether the ply's grain is parallel to this vector in plan."""
     return bool(abs(ply.normal @ side) < 1e-8 * np.linalg.norm(side))
 
 

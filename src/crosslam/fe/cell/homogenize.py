@@ -31,6 +31,8 @@ _SHOWN_STRAIN = 1e-3
 
 @dataclass(frozen=True)
 class MeshResult:
+    """The plate stiffness on one mesh, in N and mm. `count` sets the mesh's fineness."""
+
     count: int
     unknowns: int
     stiffness: PlateStiffness
@@ -63,6 +65,7 @@ class CellResult:
 
 
 def homogenize(problem: CellProblem, progress: Progress = silent) -> CellResult:
+    """The plate stiffness in N and mm, from solid models of the periodic cell, extrapolated over their meshes."""
     cell, level = prepare(problem)
     counts = MESH_LEVELS[level]
     thickness = float(problem.layup.thickness_mm)

@@ -15,6 +15,7 @@ _LARGE_SKEW = 0.02
 
 
 def model_notices(problem: CellProblem, cell: Cell) -> list[Notice]:
+    """Where the cell's joints or boards are idealised, or differ from those that were asked for."""
     notices = []
     plies, layers = cell.period.plies, problem.layup.layers
     if any(ply.jointed and ply.gap_mm == 0 for ply in plies):

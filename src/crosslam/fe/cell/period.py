@@ -31,6 +31,7 @@ class Period:
 
     @property
     def area_mm2(self) -> float:
+        """The cell's area in plan."""
         return abs(float(np.linalg.det(self.sides)))
 
 

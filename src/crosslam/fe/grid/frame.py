@@ -37,6 +37,7 @@ class Lamella:
 
     @property
     def element_nodes(self) -> Ints:
+        """The two nodes of each beam element, (element, end)."""
         return np.column_stack([self.nodes[:-1], self.nodes[1:]])
 
     def end_forces(self, motion: Floats) -> Floats:
@@ -74,6 +75,7 @@ class Frame:
     head: Ints
 
     def stiffness(self) -> csr_array:
+        """The stiffness matrix of the lamellae and of the springs at their crossings, in N, mm and rad."""
         matrices = [np.swapaxes(self.slip_matrix, 1, 2) @ (self.springs[:, :, None] * self.slip_matrix)]
         for lamella in self.lamellae:
             flexibility = lamella.beam.flexibility(lamella.stations[:-1], lamella.stations[1:])
@@ -85,6 +87,7 @@ class Frame:
 
 
 def build_frame(specimen: Specimen, options: GridOptions) -> Frame:
+    """A beam for each board and springs at each crossing, in N and mm (KIT thesis, section 5.2.2)."""
     layout = lay_out(specimen)
     crossing_nodes = np.empty_like(layout.pairs)
     lamellae, count = [], 0

@@ -31,6 +31,7 @@ class Layout:
 
 
 def check_layers(specimen: Specimen) -> None:
+    """Raises InputError unless there are two or more layers of boards with free edges, each square to the next."""
     layers = specimen.layers
     require(len(layers) >= 2, "layup", "needs at least two layers for the beam grid", len(layers))
     for index, layer in enumerate(layers):

@@ -17,11 +17,15 @@ _NO_SLIP = 1e4
 
 
 class CrossingSpring(Enum):
+    """Whose springs join the lamellae at a crossing; see `crossing_springs`."""
+
     BLASS = "blass"
     FRANZONI = "franzoni"
 
 
 class LamellaShear(Enum):
+    """Which shear modulus the lamellae are given."""
+
     BOARD = "board"  # the material's in-plane modulus
     EQUIVALENT = "equivalent"  # eq. 5.2.8
     RIGID = "rigid"  # Bernoulli beams, in the stiffened zones too
@@ -68,6 +72,7 @@ def equivalent_shear_modulus(
 
 
 def width_mm(layer: Layer) -> float:
+    """The board width of a layer that is known to have one."""
     assert layer.board_width_mm is not None
     return float(layer.board_width_mm)
 

@@ -22,6 +22,7 @@ def _hides_uplift(solution: PlateSolution, case: CaseResult) -> bool:
 
 
 def advice(solution: PlateSolution) -> Iterator[Notice]:
+    """The notices about the model, its load cases and its modes, in that order."""
     yield from _about_the_model(solution)
     yield from _about_the_cases(solution)
     yield from _about_the_modes(solution)

@@ -76,6 +76,7 @@ class Mapping:
 
     @classmethod
     def of(cls, coordinates: Floats) -> "Mapping":
+        """The isoparametric mapping of six-node triangles, from their coordinates in mm, (element, node, xy)."""
         nodes = coordinates - coordinates[:, :1]
         (xr, xs), (yr, ys) = np.tensordot(nodes, _GRADIENT[:, :, :6], (1, 2)).transpose(1, 3, 0, 2)
         jacobian = xr * ys - xs * yr

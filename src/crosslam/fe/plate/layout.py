@@ -31,6 +31,8 @@ _NOTABLE_MM = 0.01  # a smaller move gets no notice
 
 @dataclass(frozen=True)
 class CaseLayout:
+    """Where the patch, line and point loads of one load case act, in mm."""
+
     patches: list[BaseGeometry]
     lines: list[BaseGeometry]
     points: list[BaseGeometry]  # the patch of each point load
@@ -117,6 +119,7 @@ class Layout:
         return self._drawing.line(self.polyline(points, field))
 
     def describe(self, xy: Floats) -> str:
+        """A point of the layout as a message names it, in the model's own coordinates."""
         x, y = xy + self.origin
         return f"x = {x:z.0f} mm, y = {y:z.0f} mm"
 

@@ -36,6 +36,8 @@ class Polygon:
 
 @dataclass(frozen=True)
 class Circle:
+    """A round outline, opening or patch, in mm."""
+
     radius_mm: float
     centre: Point = (0.0, 0.0)
 
@@ -114,6 +116,8 @@ class Joint:
 
 @dataclass(frozen=True)
 class PatchLoad:
+    """An even pressure on a part of the plate."""
+
     shape: Shape
     pressure_mpa: float
 
@@ -192,6 +196,8 @@ class Buckling:
 
 @dataclass(frozen=True)
 class PlateModel:
+    """A plate with its supports, joints and loads, and the analyses that are asked of it."""
+
     panel: PlatePanel
     outline: Shape
     openings: tuple[Shape, ...] = ()
@@ -213,6 +219,7 @@ class PlateModel:
 
     @property
     def loaded_in_plane(self) -> bool:
+        """Whether any load case acts in the plane of the plate."""
         return any(
             case.self_weight_in_plane or any(load.x_n_mm or load.y_n_mm for load in case.line_loads)
             for case in self.load_cases

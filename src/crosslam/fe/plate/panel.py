@@ -89,14 +89,17 @@ class PlatePanel:
 
     @property
     def thickness_mm(self) -> float:
+        """The gross thickness."""
         return float(self.stiffness.thickness_mm)
 
     @property
     def bending(self) -> Floats:
+        """D in the model's axes, 3 × 3, in Nmm."""
         return self.constitutive[3:6, 3:6]
 
     @property
     def shear(self) -> Floats:
+        """The transverse shear stiffness in the model's axes, 2 × 2, in N/mm."""
         return self.constitutive[6:, 6:]
 
     @property

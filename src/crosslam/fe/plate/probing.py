@@ -28,6 +28,7 @@ class Probe:
     mesh_dependent: Bools  # next to a singular point
 
     def read(self, state: State) -> State:
+        """The state interpolated at the points."""
         return State(np.einsum("pn,pnf->pf", self.weights, state.values[self.nodes]))
 
 

@@ -20,6 +20,8 @@ class Description(NamedTuple):
 
 
 class Quantity(Enum):
+    """Each field with its key, its title and the unit in which it is shown."""
+
     DEFLECTION = Description("deflection_mm", "Deflection, downward", "mm")
     DISPLACEMENT_X = Description("displacement_x_mm", "Displacement along x", "mm")
     DISPLACEMENT_Y = Description("displacement_y_mm", "Displacement along y", "mm")

@@ -41,6 +41,7 @@ class State:
 
     @property
     def resultants(self) -> Resultants:
+        """The forces in N/mm and the moments in Nmm/mm, with one row for each point."""
         return Resultants(*self.forces.T)
 
     @property
@@ -101,6 +102,8 @@ class Mode:
 
 @dataclass(frozen=True)
 class BucklingMode:
+    """A buckled shape, and the factor on the loads at which it occurs by linear theory."""
+
     load_factor: float
     shape: Floats
     mesh_error: float | None = None
@@ -129,6 +132,7 @@ class PlateSolution:
 
     @property
     def points(self) -> Floats:
+        """The nodes in the model's coordinates, in mm."""
         return self.local_points + self.layout.origin
 
     def locate(self, local: Floats, near: Floats | None = None) -> tuple[Ints, Floats]:

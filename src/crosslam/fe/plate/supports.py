@@ -44,6 +44,7 @@ class Restraint:
     springs: list[sparse.csr_array] = field(default_factory=list)
 
     def hold(self, first: Ints, second: Ints, direction: Floats, weight: Floats) -> None:
+        """Adds a `Hold` for each pair of unknowns. `direction` may be one for all of them."""
         directions = np.broadcast_to(direction, (*first.shape, 2)).reshape(-1, 2)
         self.holds.append(Hold(first.ravel(), second.ravel(), directions, weight.ravel()))
 

@@ -11,6 +11,7 @@ NARROWEST_GAP_MM = 0.1
 
 
 def material_stiffness(material: Material) -> Floats:
+    """The orthotropic 6 × 6 stiffness in MPa, in the axes of the grain."""
     e1, e2, e3, g12, g13, g23, nu12, nu13, nu23 = map(float, material.solid())
     return orthotropic(e1=e1, e2=e2, e3=e3, g12=g12, g13=g13, g23=g23, nu12=nu12, nu13=nu13, nu23=nu23)
 

@@ -37,6 +37,7 @@ class Block:
 
     @cached_property
     def jacobian(self) -> Floats:
+        """Each element's volume in mm³ over that of the reference element."""
         return np.asarray(np.linalg.det(self.axes))
 
     def at(self, natural: Floats) -> Floats:
@@ -44,6 +45,7 @@ class Block:
         return self.origin[:, None] + natural @ self.axes
 
     def only(self, elements: Ints) -> "Block":
+        """The block with these elements alone."""
         return replace(self, nodes=self.nodes[elements], origin=self.origin[elements], axes=self.axes[elements])
 
 
@@ -70,6 +72,7 @@ class SolidMesh:
 
     @property
     def element_count(self) -> int:
+        """The number of elements in all plies."""
         return sum(len(block.nodes) for block in self.blocks)
 
     def stiffness_at(self, ply: int, points: Floats) -> Floats:

@@ -33,14 +33,17 @@ class Line:
 
 
 def at_x(x_mm: float, graded: bool = False) -> Line:
+    """The mesh line parallel to y at this x."""
     return Line(90.0, x_mm, 0.0, graded)
 
 
 def at_y(y_mm: float, graded: bool = False) -> Line:
+    """The mesh line parallel to x at this y."""
     return Line(0.0, 0.0, y_mm, graded)
 
 
 def rectangle(x_min: float, x_max: float, y_min: float, y_max: float) -> Floats:
+    """The four corners, counter-clockwise from the lowest x and y."""
     return np.array([(x_min, y_min), (x_max, y_min), (x_max, y_max), (x_min, y_max)], dtype=float)
 
 

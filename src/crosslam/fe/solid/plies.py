@@ -56,6 +56,7 @@ class SolidPly:
 
     @property
     def pitch_mm(self) -> float:
+        """The distance between the centres of neighbouring boards. It is infinite for a sheet."""
         return math.inf if self.width_mm is None else self.width_mm + self.gap_mm
 
     @property
@@ -94,5 +95,6 @@ class SolidPly:
 
 
 def normal_to(angle_deg: float) -> Floats:
+    """The unit vector in plan at 90° counter-clockwise from this direction."""
     angle = math.radians(angle_deg)
     return np.round([-math.sin(angle), math.cos(angle)], 15)

@@ -40,6 +40,7 @@ class NodalField:
 
 
 def nodal_stresses(mesh: SolidMesh, displacement: Floats) -> NodalField:
+    """Stresses in MPa at the nodes, averaged over the elements of each ply and never across a glue line."""
     count = len(mesh.points)
     keys = np.unique(np.concatenate([block.ply * count + block.nodes.ravel() for block in mesh.blocks]))
     total, shares = np.zeros((len(keys), 6)), np.zeros(len(keys))

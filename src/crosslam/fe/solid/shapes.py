@@ -42,6 +42,7 @@ class Shape:
 
     @cached_property
     def gradient_integrals(self) -> Floats:
+        """∫ ∂N_a/∂ξ_i · ∂N_b/∂ξ_j over the reference element, (i, j, a, b)."""
         return np.asarray(self.gradient_products.sum(axis=0))
 
     @cached_property
@@ -83,6 +84,7 @@ class Prism(Shape):
 
     @property
     def corners(self) -> int:
+        """The number of corners of its face: 3 for the wedge and 4 for the hexahedron."""
         return len(self.face.nodes) // 2
 
     @property
@@ -92,6 +94,7 @@ class Prism(Shape):
 
     @property
     def top(self) -> Ints:
+        """The nodes of the upper face."""
         return np.flatnonzero(self.height == 2)
 
     @property

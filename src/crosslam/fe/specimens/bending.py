@@ -35,6 +35,7 @@ class FourPointBending:
     force_n: float = 10e3
 
     def rig(self, specimen: Specimen) -> Rig:
+        """The two support plates and the two load plates. Raises InputError if they do not fit the specimen."""
         span, distance, height = self.span_mm, self.load_distance_mm, specimen.thickness_mm
         require(self.force_n > 0, "force_kn", "must be positive", self.force_n / 1e3)
         for field in ("span_mm", "support_plate_mm", "load_plate_mm"):
@@ -63,6 +64,7 @@ class FourPointBending:
         )
 
     def read(self, specimen: Specimen, motion: Motion) -> Readings:
+        """The mid-span deflection in mm: global from the supports, and local from the ends of the gauge."""
         left, middle, right = motion.at(self._gauges(specimen))[:, Z]
         supports = np.mean([motion.of_bearing(plate)[Z] for plate in self._plates(specimen)[:2]])
         return {"global_deflection": float(supports - middle), "local_deflection": float((left + right) / 2 - middle)}

@@ -21,10 +21,12 @@ class Calibration:
 
     @property
     def glue_stiffness_n_mm3(self) -> float:
+        """The stiffness of the glue lines at which the model gives the measured modulus."""
         return self.steps[-1][0]
 
     @property
     def rigid_modulus_mpa(self) -> float:
+        """The model's modulus with the stiffest glue, which no other glue exceeds."""
         return self.steps[0][1]
 
     @property

@@ -36,6 +36,7 @@ class ColumnSlab:
     sliding: bool = False
 
     def rig(self, specimen: Specimen) -> Rig:
+        """The column under the middle and the load on the top face. Raises InputError if they do not fit."""
         x, y, z = specimen.half_mm
         half = self.column_mm / 2
         require(self.area_load_mpa > 0, "area_load_kn_m2", "must be positive", self.area_load_mpa * 1e3)
@@ -69,6 +70,7 @@ class ColumnSlab:
         )
 
     def read(self, specimen: Specimen, motion: Motion) -> Readings:
+        """Downward deflections in mm: the largest at a corner, and the mean of each pair of opposite edges."""
         down = -motion.at(self._gauges(specimen))[:, Z]
         return {
             "corner_deflection": float(down[:4].max()),

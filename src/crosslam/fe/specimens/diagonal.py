@@ -31,6 +31,7 @@ class DiagonalCompression:
     gauge_offsets_mm: tuple[float, ...] = (0.0,)
 
     def check(self, specimen: Specimen) -> tuple[Notice, ...]:
+        """Raises InputError unless the force is positive and the gauges fit the specimen. Returns notices."""
         gauge = self.gauge_length_mm
         require(self.force_n > 0, "force_kn", "must be positive", self.force_n / 1e3)
         room = min(specimen.length_mm, specimen.width_mm)
@@ -63,6 +64,7 @@ class DiagonalCompression:
         return tuple(notices)
 
     def rig(self, specimen: Specimen) -> Rig:
+        """The platens at both ends, with the mesh lines and stress paths that the test needs."""
         notices = self.check(specimen)
         # Layers shear against each other near a free edge. With joints, the boards' own mesh is fine enough there.
         glued = all(layer.edge_glued for layer in specimen.layers)
@@ -80,6 +82,8 @@ class DiagonalCompression:
         )
 
     def read(self, specimen: Specimen, motion: Motion) -> Readings:
+        """The readings of the gauge crosses and the approach of the platens, in mm."""
+
         def on_face(points: Floats, face: int) -> Floats:
             return motion.at(np.column_stack([points, np.full(len(points), specimen.levels_mm[face])]))
 
@@ -109,6 +113,7 @@ class DiagonalCompression:
 
 
 def cross_key(name: str, face: str, cross: int) -> str:
+    """The key among the readings of one gauge of a cross, on one face."""
     return f"{name}/{face}/{cross}"
 
 

@@ -33,6 +33,7 @@ class WholeField:
 
 
 def unfold(solution: Solution) -> WholeField:
+    """The stresses in MPa and the mesh of the whole specimen, from the images of its meshed part."""
     part = smoothed_stresses(solution.mesh, solution.displacement)
     images = np.array(solution.problem.symmetry.images, dtype=float)
     stress = (tensor_signs(images)[:, None] * part.stress).reshape(-1, 6)

@@ -26,14 +26,17 @@ class InclinedShear:
     loaded_layers: int = 1
 
     def angle_deg(self, specimen: Specimen) -> float:
+        """The angle between the layers and the force, which joins the centres of the two loaded faces."""
         upper, lower = self._faces(specimen)
         return math.degrees(math.atan2((sum(upper) - sum(lower)) / 2, specimen.length_mm))
 
     def inner_thickness_mm(self, specimen: Specimen) -> float:
+        """The thickness of the layers between the loaded ones."""
         upper, lower = self._faces(specimen)
         return upper[1] - lower[0]
 
     def rig(self, specimen: Specimen) -> Rig:
+        """The two platens on opposite ends. Raises InputError if the specimen does not suit them."""
         count, length = len(specimen.layers), specimen.length_mm
         require(self.force_n > 0, "force_kn", "must be positive", self.force_n / 1e3)
         problem = f"must leave an inner layer between the platens, and the layup has {count} layers"
@@ -57,6 +60,7 @@ class InclinedShear:
         )
 
     def read(self, specimen: Specimen, motion: Motion) -> Readings:
+        """In mm: the platens' approach along the force, and the slip of the inner layers without rigid rotation."""
         first, second = self._platens(specimen)
         direction = np.array(first.force_n) / self.force_n
         travel = (motion.of_bearing(first) - motion.of_bearing(second)) @ direction

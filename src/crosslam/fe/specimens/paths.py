@@ -36,6 +36,7 @@ class PathResult:
 
 
 def check_paths(specimen: Specimen, paths: Sequence[Path]) -> None:
+    """Raises InputError if a path leaves the specimen, or the paths have too few or too many points."""
     total = sum(path.point_count for path in paths)
     require(total <= MAX_PATH_POINTS, "paths", f"may hold {MAX_PATH_POINTS} points in all", total)
     x, y, z = specimen.half_mm
@@ -48,6 +49,7 @@ def check_paths(specimen: Specimen, paths: Sequence[Path]) -> None:
 
 
 def trace(solution: Solution, paths: Sequence[Path], coarser: Sequence[PathResult] = ()) -> tuple[PathResult, ...]:
+    """Displacements in mm and stresses in MPa along each path. `coarser` holds the same paths on the mesh before."""
     lines = [np.linspace(path.start_mm, path.end_mm, path.point_count, dtype=float) for path in paths]
     points = np.concatenate(lines)
     # A hair lower, so that a point on a glue line belongs to the lower layer in every image of the mesh.

@@ -35,6 +35,7 @@ class Restraint:
 
 
 def restrain(mesh: SolidMesh, symmetry: Symmetry, bearings: Sequence[Bearing]) -> Restraint:
+    """T and the forces in N on the independent unknowns. Wood that nothing joins to the main body is left out."""
     size = mesh.points.size
     first, second, sign = symmetry.ties(mesh)
     attached = _main_body(mesh, first // 3, second // 3)

@@ -76,11 +76,14 @@ class Setup(Protocol):
 
     name: ClassVar[str]
 
-    def rig(self, specimen: Specimen) -> Rig: ...
+    def rig(self, specimen: Specimen) -> Rig:
+        """The bearings, loads and symmetry with which this specimen is tested."""
 
-    def read(self, specimen: Specimen, motion: Motion) -> Readings: ...
+    def read(self, specimen: Specimen, motion: Motion) -> Readings:
+        """What the gauges show, in mm, by name."""
 
 
 def through_thickness(specimen: Specimen, name: str, x_mm: float, y_mm: float) -> Path:
+    """A path from the top face to the bottom at this point, with eight steps for each layer."""
     top = specimen.thickness_mm / 2
     return Path(name, (x_mm, y_mm, top), (x_mm, y_mm, -top), 8 * len(specimen.layers) + 1)

@@ -44,6 +44,8 @@ class SolidOptions:
 
 @dataclass(frozen=True)
 class MeshRun:
+    """The size of one solved mesh, and its gauge readings in mm."""
+
     divisions: int
     unknowns: int
     elements: int

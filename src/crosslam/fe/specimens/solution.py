@@ -28,6 +28,8 @@ _LOOSE = "cannot carry the load in this set-up: part of it can move freely"
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A specimen in its rig, ready to be meshed at any fineness."""
+
     specimen: Specimen
     rig: Rig
     plies: tuple[SolidPly, ...]
@@ -44,6 +46,7 @@ class Problem:
         return count / 2 if Z in self.symmetry.halved else count
 
     def mesh(self, divisions: int) -> SolidMesh:
+        """The solid mesh of the part that the symmetry leaves. More `divisions` make it finer."""
         # The whole plan is cut up and then masked, so that its lines mirror on the cuts of symmetry.
         plies = [replace(ply, covers=self.symmetry.meshed) for ply in self.plies]
         return board_mesh(self._outline(), plies, self._grading(divisions), self._lines(), Z in self.symmetry.halved)
@@ -88,9 +91,11 @@ class Solution:
         return layer, displacement * signs, stress * tensor_signs(signs)
 
     def mirrored_ply(self, ply: Ints, z_sign: Floats | int) -> Ints:
+        """The index of each ply in an image, which is counted from the bottom where `z_sign` is negative."""
         return np.where(np.less(z_sign, 0), len(self.problem.plies) - 1 - ply, ply)
 
     def at(self, points: Floats) -> Floats:
+        """The displacement in mm that a gauge at each point reads, (point, xyz)."""
         footings = map(self.problem.specimen.footings, points)
         return np.array([weights @ self._in_wood(places) for places, weights in footings])
 
@@ -109,6 +114,7 @@ class Solution:
         return total / count[:, None]
 
     def of_bearing(self, bearing: Bearing) -> Floats:
+        """The translation of a rigid bearing along x, y and z, in mm."""
         centre, signs = self.problem.symmetry.leading(bearing.centre_mm)
         unknowns = [self.restraint.plates.get((centre, component)) for component in range(3)]
         return np.multiply(signs, [0.0 if unknown is None else self.reduced[unknown] for unknown in unknowns])
@@ -120,6 +126,7 @@ def tensor_signs(signs: Floats) -> Floats:
 
 
 def solve(problem: Problem, divisions: int, progress: Progress = silent) -> Solution:
+    """Meshes the specimen and solves it by linear elasticity. Raises InputError if its boards cannot carry the load."""
     from scipy.linalg import qr
 
     progress(0.0, "meshing")

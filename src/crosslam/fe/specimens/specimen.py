@@ -39,6 +39,7 @@ class Specimen:
 
     @property
     def thickness_mm(self) -> float:
+        """The layup's gross thickness."""
         return float(self.layup.thickness_mm)
 
     @property
@@ -87,6 +88,7 @@ def board_axes(layer: Layer) -> Floats:
 
 
 def pitch_mm(layer: Layer) -> float:
+    """Board width plus gap, of a layer that is known to have a board width."""
     assert layer.board_width_mm is not None
     return float(layer.board_width_mm + layer.gap_mm)
 

@@ -24,6 +24,7 @@ class Symmetry:
 
     @property
     def halved(self) -> list[int]:
+        """The axes along which only half of the specimen is meshed."""
         in_plan = {signs[:2] for signs in self.images}
         axes = [X, Y] if len(in_plan) == 4 else [Y] if (1, -1) in in_plan else [X] if len(in_plan) == 2 else []
         return [*axes, Z] if (1, 1, -1) in self.images else axes

@@ -30,6 +30,7 @@ class PlateTwist:
         return specimen.length_mm - 2 * self.inset_mm, specimen.width_mm - 2 * self.inset_mm
 
     def rig(self, specimen: Specimen) -> Rig:
+        """The four plates near the corners. Raises InputError if they do not fit the specimen."""
         require(self.force_n > 0, "force_kn", "must be positive", self.force_n / 1e3)
         problem = f"must stay on the specimen: at most twice inset_mm, {2 * self.inset_mm:g}"
         require(0 < self.plate_mm <= 2 * self.inset_mm, "plate_mm", problem, self.plate_mm)
@@ -52,6 +53,7 @@ class PlateTwist:
         )
 
     def read(self, specimen: Specimen, motion: Motion) -> Readings:
+        """In mm: the deflection of the loaded corner from the plane of the other three, and the gauge's elongation."""
         points = self._gauges(specimen)
         below, start, end = motion.at(points)
         _, opposite, first, second = (motion.of_bearing(plate)[Z] for plate in self._plates(specimen))

@@ -122,6 +122,7 @@ def read_clocks(texts: NDArray[np.object_]) -> Array | None:
 
 
 def number(cell: Cell) -> float | None:
+    """The value of a number or a quantity, in the cell's own unit. None for anything else."""
     if isinstance(cell, float):
         return None if math.isnan(cell) else cell
     return cell.value if cell.kind == "quantity" else None
@@ -142,6 +143,7 @@ class MarkEvidence:
         self.doubts: list[tuple[int, str]] = []
 
     def add(self, place: int, cells: Iterable[str]) -> None:
+        """Notes each cell of a row that only one mark can read, or that the two read differently."""
         for text in cells:
             point, comma = number(read_cell(text, ".")), number(read_cell(text, ","))
             if (point is None) != (comma is None):
@@ -151,6 +153,7 @@ class MarkEvidence:
 
     @property
     def decided(self) -> bool:
+        """Whether any cell has proved a mark."""
         return any(self.proofs.values())
 
     def mark(self, where: Callable[[int], str]) -> str:

@@ -27,6 +27,7 @@ _FACTOR = re.compile(r"(?:\bx|[×*]) ?10\S*")  # as in "Load (kN) x1000", which 
 
 
 def kind_by_name(name: str) -> Kind:
+    """What a column of this name measures, by its words in several languages."""
     text = words(name)
     return next((kind for kind, pattern in _WORDS.items() if pattern.search(text)), "other")
 
@@ -54,6 +55,7 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def is_units_row(cells: Sequence[str]) -> bool:
+    """Whether the row holds a known unit, and units or brackets in at least half of its filled cells."""
     filled = [cell for cell in cells if cell]
     known = sum(is_unit(cell) for cell in filled)
     bracketed = sum(cell[0] in "[(" and not is_unit(cell) for cell in filled)

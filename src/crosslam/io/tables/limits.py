@@ -15,6 +15,7 @@ class Effort:
         self.cells = 0
 
     def spend(self, steps: int) -> None:
+        """Counts the steps, and raises InputError once they are too many."""
         self.steps += steps
         if self.steps > _MAX_STEPS:
             raise InputError(

@@ -61,6 +61,7 @@ UNIT_EXAMPLES = "N, kN, MN, kgf, tf, lbf, kip, mm, µm, cm, m, in, s, ms, min, %
 
 
 def bare_unit(text: str) -> str:
+    """The text without the brackets around it."""
     return tidy(text).strip("[](){} ")
 
 
@@ -71,5 +72,6 @@ def scale(unit: str) -> tuple[Kind, float] | None:
 
 
 def is_unit(text: str) -> bool:
+    """Whether the text is a known unit, in brackets or not. Not every one of them has a `scale`."""
     unit = bare_unit(text)
     return scale(unit) is not None or unit.casefold() in _OTHER_UNITS

@@ -64,6 +64,7 @@ class Fit:
 
     @property
     def poor(self) -> bool:
+        """Whether the slope is in doubt: too few points, scatter, a curve, a partial window or a gauge that jumps."""
         doubts = ("POOR_FIT", "CURVED_FIT", "PARTIAL_WINDOW", "GAUGE_JUMPS")
         return self.point_count < 2 or any(notice.code in doubts for notice in self.notices)
 

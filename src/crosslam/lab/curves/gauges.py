@@ -56,6 +56,7 @@ class Gauge:
 
     @property
     def given(self) -> int:
+        """In how many of the four ways the gauge is given. 0 leaves it to be found in the record."""
         return (self.slope is not None) + (self.values is not None) + bool(self.columns) + bool(self.points)
 
 
@@ -101,6 +102,7 @@ class Gauges:
         self.sources = [*([main] if main else []), *self._others.values()]
 
     def read(self) -> dict[str, Array]:
+        """Each gauge's curve in mm, by name. If `lenient`, a gauge's error is kept in `problems` and not raised."""
         curves: dict[str, Array] = {}
 
         def attempt(gauge: Gauge, find: Callable[[Gauge], Array | None]) -> None:

@@ -28,6 +28,7 @@ class History:
 
     @property
     def maximum(self) -> float:
+        """The force at the peak, in N."""
         return float(self.force[self.peak])
 
 

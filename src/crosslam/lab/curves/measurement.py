@@ -171,6 +171,7 @@ def _from_curves(
 
 
 def about(subject: str, notices: Sequence[Notice]) -> list[Notice]:
+    """The notices, each once, with the subject before its message."""
     return [replace(notice, message=f"{subject}: {notice.message}") for notice in dict.fromkeys(notices)]
 
 

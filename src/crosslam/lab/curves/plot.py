@@ -43,6 +43,7 @@ def thinned(x: Array, y: Array, buckets: int = 70) -> tuple[Array, Array]:
 
 
 def fit_panel(name: str, history: History, gauge: Array, fit: Fit) -> Subplot:
+    """Force in kN over displacement in mm, with the fitted part, its line and the failure loads."""
     sign = math.copysign(1.0, fit.line.compliance)
     zero = sign * fit.line.intercept - fit.seating_offset_mm
 

@@ -55,6 +55,7 @@ class Source:
         self.offset_estimated = False
 
     def use(self, role: str, column: Column) -> None:
+        """Records that the column is read in this role, with notices of its missing and overflowed readings."""
         if any(role == other and column is known for other, known in self.used):
             return
         self.used.append((role, column))
@@ -121,6 +122,7 @@ class Source:
             self.notices.append(Notice("FORCE_COLUMNS_UNUSED", text))
 
     def times(self) -> Array:
+        """The time of each row in s, from the sample rate or else from a time column that never runs back."""
         if self.file.sample_rate_hz:
             return np.arange(self.block.row_count) / self.file.sample_rate_hz
         with within(self.path):
@@ -158,6 +160,7 @@ class Source:
             return channels.converted(column, "length")
 
     def named_like(self, pattern: str, strains: bool) -> list[Column]:
+        """The displacements that match the pattern, but for machine travel. With `strains`, strains may stand in."""
         columns = channels.measured(self.block, "length")
         named = [column for column in columns if re.search(pattern, words(column.name))]
         if strains and not any(column.problem or channels.varies(column.values) for column in named):

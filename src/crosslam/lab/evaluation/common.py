@@ -27,6 +27,7 @@ class Prediction:
 
 
 def scalar(value: Real | None) -> float | None:
+    """A plain float, or None."""
     return None if value is None else float(value)
 
 
@@ -53,7 +54,7 @@ def thickness_of(given_mm: float | None, layup: Layup | None, field: str, hint: 
 
 
 def wood_share(layup: Layup) -> float:
-    """ρ = Σλt/t."""
+    """ρ = Σλt/t: the share of the layup's volume that is wood."""
     return float(layup.net_thickness_mm / layup.thickness_mm)
 
 

@@ -68,6 +68,8 @@ class InPlaneModulus:
 
 @dataclass(frozen=True, slots=True)
 class DiagonalResult:
+    """The shear modulus by each method, and the stresses and strengths where there is a failure load."""
+
     results: tuple[InPlaneModulus, ...]
     vertical_modulus_mpa: float | None = None
     shear_stress_mpa: float | None = None
@@ -134,6 +136,11 @@ def face_notices(faces: Sequence[Strains]) -> list[Notice]:
 
 
 def evaluate_diagonal(test: DiagonalTest, strains: Strains | None, force_n: float | None) -> DiagonalResult:
+    """In-plane shear moduli from the strains, and strengths from the failure load, in MPa.
+
+    The methods are EN 408's (KIT thesis, eq. 4.3.8 and 4.3.10) and Kreuzinger and Sieder's (Arnold 2023, eq. 9.6 to
+    9.9).
+    """
     moduli = test.moduli_mpa or (free_moduli(test.layup) if test.layup else None)
     unit_gauge = DiagonalSetup(test.width_mm, test.thickness_mm, 1.0)
 
@@ -221,5 +228,6 @@ def _with_strengths(
 
 
 def predict_diagonal(layup: Layup) -> list[Prediction]:
+    """The gross shear modulus in MPa by each in-plane method, to set beside both evaluations."""
     predictions = in_plane_predictions(layup, "results[en_408].g_gross_mpa")
     return predictions + [replace(one, quantity="results[kreuzinger_sieder].g_gross_mpa") for one in predictions]

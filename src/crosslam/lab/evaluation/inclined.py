@@ -63,6 +63,10 @@ class InclinedResult:
 
 
 def evaluate_inclined(test: InclinedTest, slope: float | None, force_n: float | None) -> InclinedResult:
+    """Shear modulus from the slope in N/mm, and strength from the failure load, in MPa.
+
+    Sources: Arnold (2023), eq. 6.9 to 6.12; Tahmasebi et al. (2025), eq. 1 to 3.
+    """
     setup, layup = test.setup, test.layup
     bonded = test.bonded_length_mm and test.bonded_length_mm / setup.length_mm
     if bonded is None and layup:

@@ -32,6 +32,8 @@ class FrameTest:
 
 @dataclass(frozen=True, slots=True)
 class FrameResult:
+    """The in-plane shear modulus on the gross and the net thickness, G·t, and the shear stress under the force."""
+
     g_gross_mpa: float | None
     g_net_mpa: float | None
     stiffness_n_mm: float | None

@@ -19,6 +19,8 @@ SOURCE = "Tahmasebi et al. (2025), eq. 14"
 
 @dataclass(frozen=True, slots=True)
 class ResonanceResult:
+    """The wave speed and the dynamic modulus, with the frequency and density that gave them."""
+
     frequency_hz: float
     density_kg_m3: float
     wave_speed_m_s: float
@@ -27,6 +29,7 @@ class ResonanceResult:
 
 
 def evaluate_resonance(length_mm: float, density_kg_m3: float, frequency_hz: float, mode: int = 1) -> ResonanceResult:
+    """The wave speed and the dynamic modulus of a free bar (Tahmasebi et al. 2025, eq. 14)."""
     speed = resonance.wave_speed(length_mm, frequency_hz, mode)
     notices = []
     if not resonance.WAVE_SPEEDS_M_S[0] <= speed <= resonance.WAVE_SPEEDS_M_S[1]:
@@ -63,6 +66,7 @@ def signal_of(source: Source, reference: str) -> tuple[Array, float]:
 
 
 def spectrum_notices(spectrum: resonance.Spectrum) -> list[Notice]:
+    """A notice if the peak is weak, or if another peak could be the resonance."""
     if spectrum.prominence < 5:
         text = f"The peak stands only {spectrum.prominence:.1f} times above the rest of the spectrum."
         return [Notice("POOR_FIT", text)]
@@ -77,6 +81,7 @@ def spectrum_notices(spectrum: resonance.Spectrum) -> list[Notice]:
 
 
 def spectrum_panel(spectrum: resonance.Spectrum) -> Subplot:
+    """The relative amplitude over the frequency in Hz, with the chosen peak marked."""
     return Subplot(
         title="spectrum",
         caption=f"peak at {spectrum.peak_hz:.5g} Hz",

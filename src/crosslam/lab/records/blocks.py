@@ -21,6 +21,7 @@ _MAX_CELLS = 30_000_000
 
 
 def assemble(runs: list[Run], sheet: str, first_number: int, line_of: Callable[[int], int]) -> list[Block]:
+    """The tables of one sheet, numbered from `first_number`. `line_of` turns a place into a line or row number."""
     groups: list[list[Run]] = []
     for run in runs:
         if groups and _continues(groups[-1][-1], run):

@@ -27,6 +27,8 @@ _EMPTY = sorted({spelling for word in MISSING for spelling in (word, word.upper(
 
 
 class Bulk:
+    """Reads the regular stretches of one file's `data`, and leaves the rest to be read line by line."""
+
     def __init__(self, data: bytes, separator: str, mark: str, effort: Effort) -> None:
         self.data = data
         self.separator = separator

@@ -18,6 +18,7 @@ _NOT_MEASURED = re.compile(r"soll|command|\bcmd\b|set ?point|target|demand|error
 
 
 def listing(columns: Sequence[Column]) -> str:
+    """The labels of up to twelve columns, for a message."""
     more = f" and {len(columns) - 12} more" if len(columns) > 12 else ""
     return ", ".join(column.label for column in columns[:12]) + more
 
@@ -33,6 +34,7 @@ def matching(block: Block, reference: str) -> list[Column]:
 
 
 def find_column(block: Block, reference: str, field: str) -> Column:
+    """The one column that a name or "#3" refers to. Otherwise raises InputError for `field`."""
     found = matching(block, reference)
     if not found:
         raise InputError(field, f'the record has no column "{reference}"; it has {listing(block.columns)}')
@@ -55,6 +57,7 @@ def candidates(block: Block, kind: Kind) -> list[Column]:
 
 
 def varies(values: Array) -> bool:
+    """Whether the values, apart from NaN, are not all the same."""
     return bool(np.fmax.reduce(values) > np.fmin.reduce(values))
 
 
@@ -66,10 +69,12 @@ def still_twins(block: Block, column: Column) -> list[Column]:
 
 
 def is_machine_travel(column: Column) -> bool:
+    """Whether the column is named like the machine's own travel, and not like a gauge on the specimen."""
     return names_machine_travel(column.name)
 
 
 def force_column(block: Block, reference: str = "") -> Column:
+    """The column that `reference` names, or else the only one that holds a force."""
     if reference:
         return find_column(block, reference, "force_column")
     found = candidates(block, "force")
@@ -114,6 +119,7 @@ def overflow_notice(subject: str, markers: Sequence[float]) -> Notice:
 
 
 def time_column(block: Block, reference: str = "") -> Column:
+    """The column that `reference` names, or else the only one that holds a time. Days are the last resort."""
     if reference:
         return find_column(block, reference, "time_column")
     found = [column for column in candidates(block, "time") if column.unit != "d"] or candidates(block, "time")
@@ -127,6 +133,7 @@ def time_column(block: Block, reference: str = "") -> Column:
 
 
 def trusted(column: Column) -> Array:
+    """The column's values in its own unit. Raises InputError if reading it met a problem."""
     if column.problem:
         raise InputError("content", f"column {column.label} cannot be used: {column.problem}")
     return column.values

@@ -32,6 +32,8 @@ def is_remark(text: str) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class TextRow:
+    """A row outside the runs of numbers: a header, a setting or a remark."""
+
     place: int
     cells: list[str]
     has_numbers: bool
@@ -40,6 +42,8 @@ class TextRow:
 
 @dataclass(frozen=True, slots=True)
 class Header:
+    """The names and units of a run's columns. `groups` is the row of text beside the names, if there is one."""
+
     names: tuple[str, ...]
     units: tuple[str, ...]
     groups: tuple[str, ...]
@@ -58,6 +62,7 @@ class Tally:
 
     @property
     def numeric(self) -> bool:
+        """Whether plain numbers outnumber the other filled cells."""
         return self.numbers > self.clocks + self.texts
 
 
@@ -77,6 +82,7 @@ class Run:
         self._rows: list[list[float]] = []
 
     def add(self, place: int, cells: Sequence[Cell]) -> None:
+        """Appends one row and tallies its cells. A longer row widens the run."""
         if len(cells) > len(self.tallies):
             self.flush()
             self.tallies += [Tally() for _ in range(len(cells) - len(self.tallies))]
@@ -102,11 +108,13 @@ class Run:
         self.cell_count = len(cells)
 
     def extend(self, columns: list[Array]) -> None:
+        """Appends many rows, given as columns."""
         self.flush()
         self.pieces.append(columns)
         self.row_count += len(columns[0])
 
     def flush(self) -> None:
+        """Turns the rows that were added singly into columns."""
         if self._rows:
             self.pieces.append(list(np.array(self._rows).T))
             self._rows = []
@@ -129,6 +137,7 @@ class Layout:
         self._labview = LabView()
 
     def add(self, place: int, raw: Sequence[str | float]) -> None:
+        """Takes the next row, which continues a run, starts one or is kept as text."""
         if len(raw) > MAX_COLUMNS:
             raise InputError("content", f"{self.where(place)} has more than {MAX_COLUMNS} columns")
         self.effort.spend(3 + max(len(raw), len(self.open.tallies) if self.open else 0))
@@ -156,6 +165,7 @@ class Layout:
         self.open.add(place, cells)
 
     def finish(self) -> list[Run]:
+        """The runs, once the last row has been added."""
         if self.runs:
             self.runs[-1].stray += [row for row in self._text if row.has_numbers]
         for run in self.runs:

@@ -39,6 +39,7 @@ class Column:
 
     @property
     def label(self) -> str:
+        """The column as a message names it, such as `"Force" (#2)`."""
         return f'"{self.name}" (#{self.number})' if self.name else f"#{self.number}"
 
 

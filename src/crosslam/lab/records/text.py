@@ -43,6 +43,7 @@ class Text:
         self.mark = mark or self._mark(rows)
 
     def line_number(self, place: int) -> int:
+        """The line, from 1, that holds this byte offset."""
         start, line = self._counted if place >= self._counted[0] else (0, 1)
         count = self.data.count
         line += count(b"\n", start, place) + count(b"\r", start, place) - count(b"\r\n", start, place)
@@ -50,6 +51,7 @@ class Text:
         return line
 
     def where(self, place: int) -> str:
+        """That line as a message names it."""
         return f"line {self.line_number(place)}"
 
     def why_no_numbers(self) -> str:
@@ -61,6 +63,7 @@ class Text:
         return ""
 
     def runs(self, effort: Effort) -> list[Run]:
+        """The runs of numbers in the whole text."""
         layout = Layout(self.mark, self.separator, self.where, effort, self._usual)
         bulk = Bulk(self.data, self.separator, self.mark, effort)
         position = self._start
@@ -123,6 +126,7 @@ class Text:
 
 
 def split(line: str, separator: str) -> list[str]:
+    """The stripped cells of a line. Quotes are honoured, and a space as separator stands for any white space."""
     if '"' in line:
         flat = " ".join(line.splitlines())
         flat = flat.replace("\t", " ").strip() if separator == " " else flat

@@ -19,6 +19,7 @@ class Correction:
     q: float
 
     def alpha(self, ratio: Real) -> Real:
+        """The dimensionless α at r = t/a (KIT thesis, eq. 2.5.29 to 2.5.32)."""
         alpha: Real = self.p * ratio**self.q
         return alpha
 
@@ -62,6 +63,7 @@ class VoidModel:
     net_ratio_range: tuple[Real, Real] | None = None
 
     def alpha(self, ratio: Real, net_ratio: Real) -> Real:
+        """The dimensionless α at r = t/a and ρ = Σλt/Σt (KIT thesis, eq. 4.3.20 or 4.3.21)."""
         voids = net_ratio**self.c3 if self.form == "power" else np.exp(-self.c3 * (1 - net_ratio))
         alpha: Real = self.c1 * ratio**self.c2 * voids
         return alpha

@@ -11,18 +11,18 @@ _SHEAR_FACTOR = 6 / 5  # of a rectangular section
 
 
 def bogensperger_stiffness(stack: Crosswise, correction: Correction) -> Real:
-    """G0·t/(1 + 6·α·r²), blind to gaps (KIT thesis, eq. 2.5.28)."""
+    """G0·t/(1 + 6·α·r²) in N/mm, blind to gaps (KIT thesis, eq. 2.5.28)."""
     modulus = bogensperger.effective_modulus(stack.g0_mpa, correction.alpha(stack.ratio), stack.ratio)
     return modulus * stack.thickness_mm
 
 
 def void_stiffness(stack: Crosswise, model: VoidModel) -> Real:
-    """The fitted modulus times the net thickness (eq. 4.3.20, 4.3.21)."""
+    """The fitted modulus times the net thickness, in N/mm (KIT thesis, eq. 4.3.20 and 4.3.21)."""
     return model.net_modulus(stack.g0_mpa, stack.ratio, stack.net_ratio) * stack.net_thickness_mm
 
 
 def turesson_factor(width_to_thickness: Real, layers: int) -> Real:
-    """k88 = 0.04·a/t + 0.025·(n - 3) + 0.5 (eq. 2.5.26)."""
+    """The dimensionless k88 = 0.04·a/t + 0.025·(n - 3) + 0.5 (KIT thesis, eq. 2.5.26)."""
     return 0.04 * width_to_thickness + 0.025 * (layers - 3) + 0.5
 
 

@@ -192,6 +192,7 @@ def like_karlsruhe(panel: ShearPanel) -> Mask:
 
 
 def outside_fit(stack: Crosswise, model: VoidModel) -> Mask:
+    """Whether r or ρ lies outside the series that the model was fitted to."""
     return beyond(stack.ratio, model.ratio_range) | beyond(stack.net_ratio, model.net_ratio_range)
 
 

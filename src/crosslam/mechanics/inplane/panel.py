@@ -16,6 +16,8 @@ from crosslam.mechanics.plies import plies
 
 @dataclass(frozen=True, slots=True)
 class Opening:
+    """A rectangular opening in a wall."""
+
     width_mm: Real
     height_mm: Real
 
@@ -79,6 +81,7 @@ def _all_but_parallel(angle_deg: Real, other_deg: Real) -> Mask:
 
 
 def panel_of(layup: Layup, options: Options) -> ShearPanel:
+    """The layup with its crosswise plies, its gross A66 in N/mm, and whether it is glued, gapped or all parallel."""
     layers = layup.layers
     has_gaps = branch(reduce(or_, (layer.gap_mm > 0 for layer in layers)))
     closed = Layup(tuple(replace(layer, gap_mm=0.0) for layer in layers)) if has_gaps else layup

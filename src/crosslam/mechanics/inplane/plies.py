@@ -22,11 +22,14 @@ class CrosswisePly:
 
     @property
     def fill(self) -> Real:
+        """λ: the share of the ply that is wood."""
         return self.net_thickness_mm / self.thickness_mm
 
 
 @dataclass(frozen=True, slots=True)
 class Crosswise:
+    """Plies that cross at right angles, with their gross and net thickness and mean board width."""
+
     plies: tuple[CrosswisePly, ...]
     thickness_mm: Real
     net_thickness_mm: Real

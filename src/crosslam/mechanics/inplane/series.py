@@ -42,10 +42,12 @@ class Series:
 
     @property
     def thickness_mm(self) -> float:
+        """The gross thickness Σt."""
         return sum(self.thicknesses_mm)
 
     @property
     def net_thickness_mm(self) -> float:
+        """Σλt: the volume of wood per unit area."""
         return float(self.layup.net_thickness_mm)
 
     @property
@@ -60,6 +62,7 @@ class Series:
 
     @property
     def stiffness_kn_m(self) -> float:
+        """The measured shear stiffness: the modulus times the net thickness."""
         return self.g_mpa * self.net_thickness_mm
 
 

@@ -47,6 +47,7 @@ class InPlaneStiffness:
     free_share: Real = 1.0
 
     def by(self, method: str) -> MethodStiffness:
+        """The result of the method of this name."""
         return {result.method: result for result in self.results}[method]
 
 

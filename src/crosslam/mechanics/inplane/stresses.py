@@ -67,10 +67,12 @@ class MethodStresses:
 
     @property
     def max_net_shear_mpa(self) -> Real | None:
+        """The largest net shear stress of any layer."""
         return _largest(list(self.net_shear_mpa))
 
     @property
     def max_torsion_mpa(self) -> Real | None:
+        """The largest torsional stress of any glue line at which boards cross."""
         return _largest([line.torsion_mpa for line in self.glue_lines if line])
 
 
@@ -87,9 +89,11 @@ class InPlaneStresses:
 
     @property
     def max_bending_mpa(self) -> Real | None:
+        """The largest edgewise bending stress of any layer."""
         return _largest(list(self.bending_mpa))
 
     def by(self, method: str) -> MethodStresses:
+        """The stresses by the method of this name."""
         return {result.method: result for result in self.results}[method]
 
 

@@ -73,6 +73,8 @@ class Bounds:
 
 @dataclass(frozen=True, slots=True)
 class BestPosition:
+    """The distance from the pith that gives the highest rolling shear modulus, and both bounds there."""
+
     pith_distance_mm: Real
     reuss_g_cz_mpa: Real
     voigt_g_cz_mpa: Real
@@ -80,6 +82,8 @@ class BestPosition:
 
 @dataclass(frozen=True, slots=True)
 class BoardStiffness:
+    """The bounds of a board, those for an unknown sawing pattern, and its best place in the log. In MPa."""
+
     bounds: Bounds
     isotropic: Bounds
     best: BestPosition | None

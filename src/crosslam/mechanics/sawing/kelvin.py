@@ -34,6 +34,7 @@ def rotate(matrix: Array, axis: int, angle_deg: Real) -> Array:
 
 
 def invert(matrix: Array) -> Array:
+    """Stiffness from compliance, or the reverse, for one matrix or a stack of them."""
     return np.asarray(np.linalg.inv(matrix), dtype=np.float64)
 
 

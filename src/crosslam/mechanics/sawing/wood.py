@@ -63,6 +63,7 @@ WOODS = {wood.name: wood for wood in (NORWAY_SPRUCE,)}
 
 
 def named_wood(name: str) -> Wood:
+    """The wood of this name in `WOODS`, in either case. Raises InputError for any other."""
     wood = WOODS.get(name.strip().lower())
     if wood is None:
         raise InputError("name", f"{name!r} is not a known wood; use {', '.join(WOODS)}, or give all nine constants")

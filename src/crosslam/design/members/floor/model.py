@@ -89,14 +89,17 @@ class Floor:
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
+        """The cantilevers and spans from the left, in mm."""
         return lay_out(self.spans_mm, self.left_cantilever_mm, self.right_cantilever_mm)
 
     @cached_property
     def supports_mm(self) -> Array:
+        """Where the supports stand, from the floor's left end."""
         return support_positions(self.segments)
 
     @cached_property
     def stations(self) -> Stations:
+        """The points along the floor at which its effects are computed."""
         return stations(self.segments, self._marks)
 
     @cached_property
@@ -181,6 +184,7 @@ class Floor:
 
     @cached_property
     def reference_lengths(self) -> tuple[Array, Array]:
+        """The lengths in mm that limit downward and upward deflection at each of `stations`."""
         return self.reference_lengths_at(self.stations)
 
     def reference_lengths_at(self, at: Stations) -> tuple[Array, Array]:

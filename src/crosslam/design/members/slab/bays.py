@@ -60,6 +60,7 @@ class Bays:
         return found
 
     def name(self, bay: int) -> str:
+        """The bay by its centroid in mm, in the model's coordinates. A slab's only bay has no name."""
         x, y = shapely.get_coordinates(self.cells[bay].centroid)[0] + self.origin
         return f"bay at {x:z.0f}/{y:z.0f}" if len(self.cells) > 1 else ""
 

@@ -95,6 +95,7 @@ class Slab:
         )
 
     def model(self, panel: PlatePanel, cases: tuple[LoadCase, ...]) -> PlateModel:
+        """The plate model of this slab, with that panel and those load cases."""
         supports = self.edge_supports, self.line_supports, self.columns
         return PlateModel(panel, self.outline, self.openings, *supports, self.joints, cases, mesh=self.mesh)
 
@@ -127,6 +128,7 @@ def slab_paths() -> Iterator[None]:
 
 
 def carries_load(support: LineSupport) -> bool:
+    """Whether the support holds the slab up, and not only against rotation or in its plane."""
     return support.kind not in (SupportKind.ROTATION_ONLY, SupportKind.IN_PLANE_ONLY)
 
 

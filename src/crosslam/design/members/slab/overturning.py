@@ -19,6 +19,7 @@ CLAMPS_ASSUMED = NotChecked("overturning", "Clamped supports are taken to hold. 
 
 
 def clamped(slab: Slab) -> bool:
+    """Whether any support or column holds the slab against rotation."""
     kinds = {support.kind for support in (*slab.edge_supports, *slab.line_supports)}
     return bool(kinds & {SupportKind.CLAMPED, SupportKind.ROTATION_ONLY}) or any(c.clamped for c in slab.columns)
 
