@@ -41,7 +41,7 @@ def findings(layup=None, *, axial=200, shear=0, racking=0, **changes):
         axial=effect(*np.ravel(axial)),
         moment=effect(-3000),
         shear=effect(shear),
-        racking=effect(racking),
+        racking=effect(*np.ravel(racking)),
         buckling_axial=1.1 * effect(*np.ravel(axial)),
         buckling_moment=effect(-3300),
     )
@@ -114,7 +114,7 @@ def test_diagonal_layers_add_the_shear_from_the_axial_force_and_from_the_moment(
     assert check.utilisation == exactly((200 * 2e-3 + 3000 * 1e-4) / (DESIGN * 4))
 
 
-@pytest.mark.parametrize("racking", [48e3, -48e3])
+@pytest.mark.parametrize("racking", [48e3, -48e3, (0, 48e3)])
 def test_racking_is_checked_under_the_peak_of_a_parabolic_flow(racking):
     """v = 1.5·48 kN / 2.4 m = 30 kN/m. Eq. 10: τ_T = 3·(v/80)·40/150."""
     found = {name: written(finding) for name, finding in findings(racking=racking).items()}

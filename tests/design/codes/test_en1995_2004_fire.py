@@ -74,6 +74,24 @@ def test_behind_15_mm_of_gypsum_charring_starts_after_28_minutes_at_a_lower_rate
     assert char(THICK, minutes, board=15, protection_min=fall) == exactly(depth)
 
 
+@pytest.mark.parametrize(("fall", "slow"), [(45, 17 * 0.73 * 0.65), (80, 52 * 0.73 * 0.65)])
+def test_char_that_formed_behind_the_gypsum_counts_towards_the_fall_of_its_layer(fall, slow):
+    """Layers of 30 mm burn fast up to 25 mm, then at the usual rate until they fall, and then fast again."""
+    falls = fall + (25 - slow) / 1.3 + 5 / 0.65
+    assert char(panel([30] * 5), falls + 10, board=15, protection_min=fall) == exactly(30 + 13)
+
+
+def test_a_layer_that_chars_through_behind_the_gypsum_leaves_the_next_one_to_burn_fast():
+    slow = 52 * 0.73 * 0.65  # 4.7 mm into the second layer, which is 40 mm thick
+    depth = 20 + 25 + 0.65 * (20 - (20 + 25 - slow) / 1.3)
+    assert char(panel([20, 40, 20]), 100, board=15, protection_min=80) == exactly(depth)
+
+
+def test_a_fire_from_below_meets_the_layers_from_the_bottom_up():
+    layup = with_layer(panel([40, 40, 13]), 1, gap_mm=4.0)
+    assert residual_section(layup, fire(30), basis()).char_depth_bottom_mm == exactly(13 + 10 * 2 * 0.8)
+
+
 def test_slow_charring_goes_on_into_the_next_layer_at_that_layers_rate():
     layup, first = with_layer(THIN, 1, gap_mm=4.0), 20 / (0.73 * 0.65)
     assert char(layup, 80, board=15, protection_min=90) == exactly(20 + (80 - 28 - first) * 0.73 * 0.8)
