@@ -37,6 +37,15 @@ def test_a_small_hole_on_the_perimeter_does_not_relieve_a_column():
     assert plain()["punching"].demand < holed["punching"].demand < 2 * plain()["punching"].demand
 
 
+@pytest.mark.parametrize(("check", "y", "size"), [("punching", 220, 20), ("rolling_shear", 350, 10)])
+def test_the_corners_of_a_notch_do_not_hide_the_peak_at_a_column(check, y, size):
+    """The same force passes through less wood, so the stress does not fall by more than the mesh error."""
+    centres = [(x, at) for x in (-150, 2550) for at in (y, 1800 - y)]
+    notches = tuple(Polygon(box(x - size, at - size, x + size, at + size)) for x, at in centres)
+    notched = check_slab(PANEL, replace(ON_COLUMNS, openings=notches)).assessment
+    assert 0.98 * plain()[check].demand < notched[check].demand < 1.3 * plain()[check].demand
+
+
 @pytest.mark.parametrize(("pitch", "square"), [(200, False), (260, False), (200, True)])
 def test_the_wood_between_pipe_holes_carries_the_whole_shear_force(pitch, square):
     """Statics: the shear force at the row over the net width, with the stress per force of the slab without holes."""

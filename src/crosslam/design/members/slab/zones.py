@@ -20,6 +20,7 @@ _CURVE_DEG = 46.0  # the greatest turn between the facets of a curve
 _FLATTEST = 50  # thicknesses: the diameter beyond which a curve is a straight edge
 _FINEST = 0.5  # times the automatic element size, below which the borders are refined no further
 _NEAREST_TO_RIM = 0.25  # of the spread distance: how near to a hole the border of a column or a corner is still read
+_NEAREST_TO_CORNER = 0.5  # and how near to a corner the borders around a column are
 _WIDEST_STRIP = 2  # thicknesses: in a wider strip, the stress read beside a hole is about the mean or above it
 _PAST_THE_FACE_MM = 2.0  # so that a load that is flush with the face of a wall stands on it
 
@@ -65,7 +66,8 @@ class Zones:
     walls and the perimeters of columns. It is split into `punching`, within a thickness of a column, and `rolling`.
 
     What is left out around a hole, or around those of the corners that are `load_ends`, must not hide the peak of a
-    column or of another corner. So their borders run on through it, as the zones' `sections`.
+    column or of another corner. So their borders run on through it, as the zones' `sections`. The borders around a
+    column also run on through what is left out at any other corner.
     """
 
     def __init__(
@@ -104,17 +106,20 @@ class Zones:
         # Shear hardly varies along a wall, so a hole at its face hides nothing.
         unread = _joined([*shapely.buffer(rims, np.minimum(distances, _NEAREST_TO_RIM * reach))])
         unread = _joined([unread, common_part(at_holes, self.over_walls.buffer(layout.tolerance))])
+        cores = shapely.buffer(dots[~of_holes & ~of_loads], _NEAREST_TO_CORNER * reach)
+        unread_at_corners = _joined([unread, *cores, self.over_walls.buffer(layout.tolerance)])
 
         def zone(supports: BaseGeometry, extra: Array, across: Array, within: BaseGeometry | None = None) -> Zone:
             plain = Zone(_joined([at_corners, supports]), within, extra, strips=across)
-            if at_holes.is_empty and at_loads.is_empty:
-                return plain
-            holed = replace(plain, left_out=_joined([plain.left_out, at_holes]))
-            hidden = [
-                plain.border(layout).intersection(at_holes).difference(unread),
-                holed.border(layout).intersection(at_loads),
-            ]
-            left_out = _joined([holed.left_out, at_loads])
+            hidden, left_out = [], plain.left_out
+            if layout.columns and not at_corners.is_empty:
+                of_supports = replace(plain, left_out=supports).border(layout)
+                hidden.append(of_supports.intersection(at_corners).difference(unread_at_corners))
+            if not (at_holes.is_empty and at_loads.is_empty):
+                holed = replace(plain, left_out=_joined([plain.left_out, at_holes]))
+                hidden.append(plain.border(layout).intersection(at_holes).difference(unread))
+                hidden.append(holed.border(layout).intersection(at_loads))
+                left_out = _joined([holed.left_out, at_loads])
             return replace(plain, left_out=left_out, sections=shapely.MultiLineString(segments_of(hidden).tolist()))
 
         self.smooth = zone(shapely.Polygon(), middles, strips)
