@@ -23,7 +23,8 @@ _INTERNAL_NOTICES = ("UPLIFT", "NO_LOAD", "LARGE_DEFLECTION", "MESH_ERROR_LARGE"
 _MESH_ERROR = 0.03
 _LOCAL_UPLIFT = NotChecked(
     "local_uplift",
-    "Each line support is checked as a whole. Part of one can lift: give such a wall as its own support.",
+    "Each line support is checked as a whole. Part of one can lift: give such a wall as its own support. A wall that "
+    "is given in pieces needs hold_down_kn on each piece.",
 )
 _CORNER_PEAKS = NotChecked("corner_peaks", "Stress peaks at corners of openings and ends of supports are not checked.")
 _FREE_EDGES = NotChecked(

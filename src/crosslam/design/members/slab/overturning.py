@@ -9,6 +9,7 @@ import shapely
 from crosslam.design.codes import code_of
 from crosslam.design.engine.checks import NotChecked
 from crosslam.design.engine.findings import Finding
+from crosslam.design.members.slab.doubles import originals
 from crosslam.design.members.slab.fields import SlabFields
 from crosslam.design.members.slab.model import Slab, SlabLoading
 from crosslam.fe.linework import segments_of
@@ -33,7 +34,8 @@ def overturning_findings(slab: Slab, solution: PlateSolution | SlabFields, loads
     if clamped(slab) or not hull.area:
         return []
     layout, walls, totals, moments = fields.plate.layout, loads.walls, fields.resultants[:, 0], fields.resultants[:, 1:]
-    centres = shapely.get_coordinates(shapely.centroid([*walls, *layout.columns]))
+    distinct = [walls[index] for index in np.unique(originals(walls, layout.tolerance))]
+    centres = shapely.get_coordinates(shapely.centroid([*distinct, *layout.columns]))
     middle, outline = shapely.get_coordinates(hull.centroid)[0], shapely.get_coordinates(layout.region)
     edges, forces = [], []
     for start, end in segments_of([hull.simplify(layout.snap_mm).boundary]):

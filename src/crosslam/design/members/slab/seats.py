@@ -53,7 +53,8 @@ class Seats:
     def __init__(self, model: PlateModel, layout: Layout) -> None:
         self.layout, self.length_mm = layout, bearing_length(model.panel.thickness_mm)
         self.bearing = [index for index, support in enumerate(model.supports.values()) if carries_load(support)]
-        self.on_columns = [seat for column in range(len(layout.columns)) for seat in _seats(layout, column)]
+        joints = _whole_joints(layout)
+        self.on_columns = [seat for column in range(len(layout.columns)) for seat in _seats(layout, column, joints)]
         points, tangents, walls = [np.zeros((0, 2))], [np.zeros((0, 2))], [np.zeros(0, dtype=np.intp)]
         for wall in self.bearing:
             for start, end in segments_of([layout.supports[wall]]):
@@ -199,9 +200,23 @@ def _parallel(ends: Array, tangents: Array) -> Bools:
     return np.asarray(np.abs((vectors * tangents).sum(axis=1)) > _PARALLEL * np.linalg.norm(vectors, axis=1))
 
 
-def _seats(layout: Layout, column: int) -> list[Seat]:
+def _whole_joints(layout: Layout) -> list[BaseGeometry]:
+    """The joints, with those that continue one another taken as one."""
+    pieces = [segments_of([joint]) for joint in layout.joints]
+    if len(pieces) < 2:
+        return list(layout.joints)
+    ends, owners = np.vstack(pieces), np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
+    lines, vectors = np.asarray(shapely.linestrings(ends)), ends[:, 1] - ends[:, 0]
+    one, other = shapely.STRtree(lines).query(lines, "dwithin", layout.tolerance)
+    along = _parallel(ends[one], vectors[other] / np.linalg.norm(vectors[other], axis=1, keepdims=True))
+    links = sparse.csr_array((np.ones(along.sum()), (owners[one[along]], owners[other[along]])), (len(pieces),) * 2)
+    count, groups = csgraph.connected_components(links, directed=False)
+    return [shapely.multilinestrings(lines[groups[owners] == group]) for group in range(count)]
+
+
+def _seats(layout: Layout, column: int, every_joint: list[BaseGeometry]) -> list[Seat]:
     patch = layout.columns[column]
-    joints = tuple(joint for joint in layout.joints if joint.intersects(patch.buffer(-layout.tolerance)))
+    joints = tuple(joint for joint in every_joint if joint.intersects(patch.buffer(-layout.tolerance)))
     if not joints:
         return [Seat(column, patch)]
     cuts = shapely.union_all(joints).buffer(1e-3, cap_style="square")

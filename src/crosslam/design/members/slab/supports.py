@@ -13,6 +13,7 @@ from crosslam.design.engine.findings import Finding, cannot
 from crosslam.design.engine.formula import Quantity
 from crosslam.design.engine.situation import Situation
 from crosslam.design.members.slab.bearing import line_share, patch_share
+from crosslam.design.members.slab.doubles import originals, repeats
 from crosslam.design.members.slab.fields import Bearings, SlabFields
 from crosslam.design.members.slab.margins import compared
 from crosslam.design.members.slab.model import Slab, SlabLoading, as_loads
@@ -60,6 +61,7 @@ class SupportChecks:
         return [
             *compared(fine, coarse[0] if coarse else None),
             *self._under_loads(zones),
+            *self._side_by_side(),
             *overturning_findings(self.slab, self.fields, self.loads),
         ]
 
@@ -97,11 +99,32 @@ class SupportChecks:
             findings.append(self._on_walls(bearings, width, coarse=coarse))
         elif self.seats.bearing:
             findings.append(cannot("bearing", "Give slab.support_width_mm, the bearing length on the line supports."))
+        reactions = self._with_copies(bearings.supports)
         sets = [
-            (parts.loading, (parts.matrix @ bearings.supports)[:, :, None] / 1e3, combinations)
+            (parts.loading, (parts.matrix @ reactions)[:, :, None] / 1e3, combinations)
             for parts, combinations in ((self.loads.pieces, self.tipping), (self.loads.patterned, self.ultimate))
         ]
         return findings + self.code.uplift(sets, self.slab.hold_down_kn, "kN", self._name)
+
+    def _with_copies(self, reactions: Array) -> Array:
+        """The (cases, supports) reactions, where a wall that is given twice brings both shares to one hold-down."""
+        walls, summed = self.seats.bearing, reactions.copy()
+        for copy, original in enumerate(originals(self.loads.walls, self.seats.layout.tolerance)):
+            if copy != original:
+                summed[:, walls[original]] += reactions[:, walls[copy]]
+        return summed
+
+    def _side_by_side(self) -> list[Finding]:
+        """Two lines within one wall's width would clamp the slab, and each count the same bearing area."""
+        walls, width = self.loads.walls, self.slab.support_width_mm
+        if width is None:
+            return []
+        pairs = set(repeats(walls, width / 2)) - set(repeats(walls, self.seats.layout.tolerance))
+        if not pairs:
+            return []
+        one, other = (self._name(self.seats.bearing[wall]) for wall in min(pairs))
+        reason = f"{one} runs beside {other}, within half of slab.support_width_mm. Give each wall once, by its axis."
+        return [cannot("doubled_wall", reason)]
 
     def _seat(self, index: int) -> str:
         layout, seat = self.seats.layout, self.seats.on_columns[index]
