@@ -190,11 +190,22 @@ def patch(shape):
         ({"load_cases": [{"point_loads": [xy(0.9, 0.5) | {"load_kn": 1}]}]}, "POSITION_LOOKS", "point_loads[0]"),
         (patch({"rectangle": xy(1000, 1000) | {"origin": xy(2, 1)}}), "POSITION_LOOKS", "patch_loads[0]"),
         (line_load(points=line(1000, 3000, 4.5, 3)), "POSITION_LOOKS", "line_loads[0]"),
+        (line_load(points=line(5.5, 500, 5.5, 2400)) | {"rectangle": xy(6000, 3000)}, "POSITION_LOOKS", "line_loads"),
     ],
     ids=str,
 )
 def test_parts_in_metres_are_named(call, changes, code, field):
     assert field in messages(call("plates:solve", floor(**changes)), f"{code}_LIKE_METRES")[0]
+
+
+def test_a_load_whose_x_alone_may_be_in_metres_is_named(call):
+    result = call("plates:solve", floor(**line_load(points=line(4.2, 500, 4.2, 2400))))
+    assert "line_loads[0]" in messages(result, "LOAD_BESIDE_AXIS")[0]
+
+
+def test_a_bay_wide_patch_drawn_just_off_the_origin_is_not_taken_for_metres(call):
+    result = call("plates:solve", floor(**patch({"rectangle": xy(4000, 2990) | {"origin": xy(2, 1)}})))
+    assert not messages(result, "POSITION_LOOKS_LIKE_METRES")
 
 
 def greatest(solution):

@@ -17,6 +17,8 @@ _LEAST_OUTLINE_MM = 200.0  # few floors are 200 m long, and few plates are under
 _LEAST_STRIP_MM = 50.0  # the same for the width of a slab and the length of a line
 _LEAST_PATCH_MM = 15.0
 _NOISE_MM = 1.5  # a corner this near the origin is meant to be on it
+_DRAWING_MM = 5.0  # and a line this near an axis may be meant to be on that
+_FITS = 0.9  # the share of a patch that lies within the slab's bounds, if it was meant to be there
 
 
 def unit_notices(model: PlateModel, origin: Floats, region: BaseGeometry) -> Iterator[Notice]:
@@ -48,6 +50,7 @@ def unit_notices(model: PlateModel, origin: Floats, region: BaseGeometry) -> Ite
         for field, place in places.items()
         if (0.0 if "point_loads" in field else _NOISE_MM) < np.abs(place).max() < _LEAST_STRIP_MM
         and region.dwithin(shapely.Point(1e3 * np.array(place) - origin), _LEAST_STRIP_MM)
+        and ("patch_loads" not in field or _fits(shapes[field], place, origin, region))
     ]
     outlines = {type(model.outline).__name__.lower(): model.outline} | shapes
     paths |= {field: shape.points for field, shape in outlines.items() if isinstance(shape, Polygon)}
@@ -59,12 +62,38 @@ def unit_notices(model: PlateModel, origin: Floats, region: BaseGeometry) -> Ite
     if misplaced:
         message = f"Placed within {_LEAST_STRIP_MM:g} mm of the origin: {listed(misplaced)}. {IN_MILLIMETRES}"
         yield Notice("POSITION_LOOKS_LIKE_METRES", message)
+    loads: dict[str, Path] = {field: (place,) for field, place in places.items() if "point_loads" in field}
+    loads |= {field: path for field, path in paths.items() if "line_loads" in field}
+    yield from _beside_an_axis({f: path for f, path in loads.items() if f not in small + misplaced}, origin, region)
 
 
 def listed(items: list[str], most: int = 8) -> str:
     """The first items, and the number of the rest."""
     rest = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(items[:most]) + rest
+
+
+def _fits(shape: Shape, place: Point, origin: Floats, region: BaseGeometry) -> bool:
+    """Whether a patch lies within the slab's bounds, if its place is read as metres."""
+    moved = polygon_of(shape, origin - 999.0 * np.array(place))
+    return bool(moved.intersection(region.envelope).area >= _FITS * moved.area)
+
+
+def _beside_an_axis(loads: dict[str, Path], origin: Floats, region: BaseGeometry) -> Iterator[Notice]:
+    """Notices on the loads whose x alone, or y alone, would put them on the slab if it were read as metres."""
+    inner = region.envelope.buffer(_DRAWING_MM, join_style="mitre")
+    offsets = {}
+    for field, path in loads.items():
+        for axis, scale in enumerate(([1e3, 1.0], [1.0, 1e3])):
+            sizes, moved = np.abs(np.array(path)[:, axis]), shapely.MultiPoint(np.array(path) * scale - origin)
+            if sizes.min() > _NOISE_MM and sizes.max() < _LEAST_PATCH_MM and inner.covers(moved):
+                offsets[field] = sizes.min()
+    for code, fields in (
+        ("POSITION_LOOKS_LIKE_METRES", [field for field, offset in offsets.items() if offset > _DRAWING_MM]),
+        ("LOAD_BESIDE_AXIS", [field for field, offset in offsets.items() if offset <= _DRAWING_MM]),
+    ):
+        if fields:
+            yield Notice(code, f"Placed a few millimetres from x = 0 or y = 0: {listed(fields)}. {IN_MILLIMETRES}")
 
 
 def _short_lines(paths: dict[str, Path]) -> list[str]:
