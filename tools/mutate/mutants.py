@@ -77,6 +77,8 @@ def mutants_of(path: Path) -> list[Mutant]:
             position = next(iter(operator.mutation_positions(node)), None)
             if position is None or not _bears_on_results(node):
                 continue
+            if type(operator).__name__ == "AddNot" and any(part.type == "namedexpr_test" for part in node.children):
+                continue  # `not name := value` cannot be compiled
             (line, column), around = position[0], _ancestors(node)
             bodies = [outer.parent for outer in around if outer.type == "suite" and outer.parent.type == "funcdef"]
             function = bodies[-1].name.value if bodies else ""
