@@ -38,6 +38,7 @@ def compute_stiffness(request: pb.ComputeStiffnessRequest) -> Fields:
     in_plane = given(request, "in_plane_shear_factor")
     side = given_or(request, "torsion_plate_side_mm", 1000.0)
 
+    indicators.branch_on_cores(layup)
     analysis = analyse_plate(
         layup, convention, creep, twist_factor=twist, in_plane_shear_factor=in_plane, state_excess=True
     )

@@ -15,11 +15,14 @@ from crosslam.mechanics.plies import SmearedPly, Terms, plies
 _TWIST = {3: Correction(0.89, -0.67), 5: Correction(0.67, -0.74), 7: Correction(0.55, -0.77)}
 
 
-def factors_from_boards(layup: Layup, stack: Sequence[SmearedPly] | None = None) -> tuple[Real, Real]:
+def factors_from_boards(
+    layup: Layup, stack: Sequence[SmearedPly] | None = None, links: Sequence[Real] | None = None
+) -> tuple[Real, Real]:
     """The factors on the in-plane shear and the twisting stiffness of the layers that are not edge-glued.
 
     In-plane shear: `shear_lag.joint_factor` for the moduli in `stack`, or else the materials' own. Where no boards
-    cross that is zero, and the fit for three layers stands in (KIT thesis, eq. 4.3.16 and table 15).
+    cross that is zero, and the fit for three layers stands in (KIT thesis, eq. 4.3.16 and table 15). `links` are the
+    stack's `alignments`, if they are at hand.
 
     Twist: Silly's fit as given in ÖNORM B 1995-1-1, on the thickest layer; its coefficients have not been checked
     against the standard. Adjacent parallel layers count as one, the narrowest board counts, and a layer count
@@ -42,8 +45,9 @@ def factors_from_boards(layup: Layup, stack: Sequence[SmearedPly] | None = None)
         return effective_modulus(1.0, alpha, ratio)
 
     stack = plies(layup) if stack is None else stack
-    in_plane = joint_factor(layup, stack)
-    uncrossed = math.prod(alignments(stack))
+    links = alignments(stack) if links is None else links
+    in_plane = joint_factor(layup, stack, links)
+    uncrossed = math.prod(links)
     if any_row(uncrossed > 0):
         ratio = layup.thickness_mm / width
         in_plane = maximum(in_plane, uncrossed * effective_modulus(1.0, BY_LAYER_COUNT[3].alpha(ratio), ratio))

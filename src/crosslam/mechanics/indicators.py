@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from crosslam.mechanics.abd import Factorised
+from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.numeric import Real, cos_sin, divide, maximum, minimum
 from crosslam.mechanics.plate import PlateStiffness
-from crosslam.mechanics.plies import SmearedPly
+from crosslam.mechanics.plies import SmearedPly, plies
 from crosslam.mechanics.section import Direction, Section, load_bearing_core, parallel_runs, shear_analogy
 
 
@@ -35,6 +38,17 @@ def about_neutral_axis(a: Real, b: Real, d: Real) -> tuple[Real, Real]:
     """The neutral axis's height B/A in mm, and the stiffness D - B²/A about it in Nmm, from like terms."""
     height = divide(b, a)
     return height, maximum(d - b * height, 0.0)
+
+
+def branch_on_cores(layup: Layup) -> None:
+    """Takes the branches of `core_shear_analogy`, which depend on the angles alone.
+
+    A vectorised call starts again at each branch, so it is far cheaper to take them before any stiffness is computed.
+    """
+    if any(isinstance(layer.angle_deg, np.ndarray) for layer in layup.layers):
+        stack = plies(layup)
+        parallel_runs(stack[load_bearing_core(stack, "x")])
+        parallel_runs(stack[load_bearing_core(stack, "y")])
 
 
 def core_shear_analogy(stack: Sequence[SmearedPly], strip: Section, direction: Direction) -> Real | None:

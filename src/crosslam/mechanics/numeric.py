@@ -2,7 +2,8 @@
 
 A formula loops over layers in Python and leaves the rows to numpy. With floats it runs at the speed of plain
 Python; with arrays the same lines compute a whole chunk of a sweep. Floats raise on division by zero and `where`
-evaluates both branches, so use `divide` wherever a denominator can vanish.
+evaluates both branches, so use `divide` wherever a denominator can vanish. The helpers that run most often
+test for plain floats and booleans first, which is several times quicker than ruling out an array.
 """
 
 import math
@@ -24,13 +25,15 @@ Mask: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
 
 def where(condition: Mask, then: Real, otherwise: Real) -> Real:
     """`then` in the rows that meet the condition, and `otherwise` in the rest."""
-    if isinstance(condition, np.ndarray):
+    if type(condition) is not bool and isinstance(condition, np.ndarray):
         return np.where(condition, then, otherwise)
     return then if condition else otherwise
 
 
 def any_row(condition: Mask) -> bool:
     """Whether the condition holds in at least one row."""
+    if type(condition) is bool:
+        return condition
     return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
 
 
@@ -52,14 +55,15 @@ def first(value: Real, condition: Mask = True) -> float:
 
 
 def first_row(record: _Record) -> _Record:
-    """A copy of a dataclass with the first value in place of each of its arrays."""
+    """A dataclass with the first value in place of each of its arrays."""
     values = {field.name: getattr(record, field.name) for field in fields(record)}
-    return replace(record, **{name: first(value) for name, value in values.items() if isinstance(value, np.ndarray)})
+    firsts = {name: first(value) for name, value in values.items() if isinstance(value, np.ndarray)}
+    return replace(record, **firsts) if firsts else record
 
 
 def divide(numerator: Real, denominator: Real, fallback: Real = 0.0) -> Real:
     """The quotient, or `fallback` where the denominator is zero."""
-    if isinstance(denominator, np.ndarray):
+    if type(denominator) is not float and isinstance(denominator, np.ndarray):
         zero = denominator == 0
         return np.where(zero, fallback, numerator / np.where(zero, 1.0, denominator))
     return numerator / denominator if denominator else fallback
@@ -67,11 +71,15 @@ def divide(numerator: Real, denominator: Real, fallback: Real = 0.0) -> Real:
 
 def minimum(a: Real, b: Real) -> Real:
     """The smaller value, row by row."""
+    if type(a) is float and type(b) is float:
+        return b if b < a else a
     return np.minimum(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else min(a, b)
 
 
 def maximum(a: Real, b: Real) -> Real:
     """The larger value, row by row."""
+    if type(a) is float and type(b) is float:
+        return b if b > a else a
     return np.maximum(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else max(a, b)
 
 

@@ -177,17 +177,18 @@ def analyse_plate(
     unglued = not all(layer.edge_glued for layer in layup.layers)
     if unglued and (twist_factor is None or in_plane_shear_factor is None):
         if convention is Convention.NET_SECTION:
-            in_plane, twist = factors_from_boards(layup, stack)
+            links = alignments(stack)
+            in_plane, twist = factors_from_boards(layup, stack, links)
             in_plane = in_plane if in_plane_shear_factor is None else 1.0
             a, b, d = weakened(layup, stack, (a, b, d), in_plane, twist if twist_factor is None else 1.0)
             if twist_factor is None:
                 notices.append(_TWIST_UNCONFIRMED)
             if lacks_width(layup):
                 notices.append(_WIDTH_ASSUMED)
-            if diagonal or any_row(sum(1 - link for link in alignments(stack)) < 2):
+            if diagonal or any_row(sum(1 - link for link in links) < 2):
                 notices.append(_JOINTS_EXTRAPOLATED)
             if in_plane_shear_factor is None:
-                notices += against_cell(layup, stack)
+                notices += against_cell(layup, stack, links)
         elif state_excess:
             notices.append(_with_excess(layup, creep, a, d, twist_factor is None, in_plane_shear_factor is None))
         else:

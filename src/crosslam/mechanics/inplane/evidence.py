@@ -89,9 +89,9 @@ def _joints_in_line(upper: Layer, lower: Layer) -> Mask:
     return same_boards(upper, lower) & (absolute(shift) + absolute(width - lower.board_width_mm) < 1e-6)
 
 
-def _unchecked(layup: Layup, stack: Sequence[SmearedPly]) -> list[tuple[Mask, str]]:
+def _unchecked(layup: Layup, links: Sequence[Real]) -> list[tuple[Mask, str]]:
     """The features that the comparison with the cell does not cover, or in which it misses."""
-    layers, links = layup.layers, alignments(stack)
+    layers = layup.layers
     features: list[tuple[Mask, str]] = []
     for (upper, lower), link in zip(pairwise(layers), links, strict=True):
         if not any_row(link > 0):
@@ -108,9 +108,10 @@ def _unchecked(layup: Layup, stack: Sequence[SmearedPly]) -> list[tuple[Mask, st
     return features
 
 
-def against_cell(layup: Layup, stack: Sequence[SmearedPly]) -> list[Notice]:
+def against_cell(layup: Layup, stack: Sequence[SmearedPly], links: Sequence[Real] | None = None) -> list[Notice]:
     """A notice where the method has not been shown to stay within 15 % of `cells:homogenize`."""
-    found = dict.fromkeys(feature for present, feature in _unchecked(layup, stack) if any_row(present))
+    links = alignments(stack) if links is None else links
+    found = dict.fromkeys(feature for present, feature in _unchecked(layup, links) if any_row(present))
     if not found:
         return []
     features = ", and with ".join(found)

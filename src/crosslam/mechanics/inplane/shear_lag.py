@@ -141,25 +141,26 @@ def _grid_stiffness(a: _Boards, b: _Boards) -> Real:
     The complementary energy is Σ c (x - x0)² over the shear of both boards in the crossing and the two slips.
     """
     glued = a.fill * b.fill
-    terms: tuple[tuple[Real, Real], ...] = (
-        (1 / (glued * a.shear), 1 - b.fill),
-        (1 / (glued * b.shear), a.fill),
-        (_lag_compliance(a, b), 0.0),
-        (_lag_compliance(b, a), 1.0),
+    shear_a, shear_b = 1 / (glued * a.shear), 1 / (glued * b.shear)
+    slip_a, slip_b = _lag_compliance(a, b), _lag_compliance(b, a)
+    share = (shear_a * (1 - b.fill) + shear_b * a.fill + slip_b) / (shear_a + shear_b + slip_a + slip_b)
+    crossing = (
+        shear_a * (share - (1 - b.fill)) ** 2
+        + shear_b * (share - a.fill) ** 2
+        + slip_a * share**2
+        + slip_b * (share - 1) ** 2
     )
-    share = sum(compliance * rest for compliance, rest in terms) / sum(compliance for compliance, _ in terms)
-    crossing = sum(compliance * (share - rest) ** 2 for compliance, rest in terms)
     return 1 / (crossing + _bridge_compliance(a, b) + _bridge_compliance(b, a))
 
 
-def joint_factor(layup: Layup, stack: Sequence[SmearedPly]) -> Real:
+def joint_factor(layup: Layup, stack: Sequence[SmearedPly], links: Sequence[Real] | None = None) -> Real:
     """The share of their own shear stiffness Σ λ G t that the unglued layers keep, from 0 to 1.
 
-    `stack` holds the layup's plies. Boards of unknown width are taken as 150 mm wide, and boards that cross at
-    any angle as if they crossed at 90°.
+    `stack` holds the layup's plies, and `links` their `alignments` if they are at hand. Boards of unknown width are
+    taken as 150 mm wide, and boards that cross at any angle as if they crossed at 90°.
     """
     runs = [_run(layer, ply) for layer, ply in zip(layup.layers, stack, strict=True)]
-    links = alignments(stack)
+    links = alignments(stack) if links is None else links
     above, below = _boards_behind(runs, links), _boards_behind(runs[::-1], links[::-1])[::-1]
     kept: Real = 0.0
     for link, upper, lower in zip(links, above, below, strict=True):
