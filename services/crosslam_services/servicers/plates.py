@@ -96,7 +96,7 @@ def _sample_count(cut: pb.PlateSection | pb.PlatePerimeter) -> int:
 
 
 def _distance(perimeter: pb.PlatePerimeter, model: PlateModel) -> float:
-    return perimeter.distance_mm if perimeter.HasField("distance_mm") else model.panel.thickness_mm / 2
+    return given_or(perimeter, "distance_mm", model.panel.thickness_mm / 2)
 
 
 def _quantity(plot: pb.PlatePlot) -> Quantity:

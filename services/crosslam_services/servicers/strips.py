@@ -50,7 +50,7 @@ def _inputs(request: _Request) -> _Inputs:
     strip = None
     if request.HasField("span_mm"):
         width = given_or(request, "width_mm", 1000.0)
-        distance = request.load_distance_mm if request.HasField("load_distance_mm") else request.span_mm / 3
+        distance = given_or(request, "load_distance_mm", request.span_mm / 3)
         forces = (request.area_load_kn_m2 * width / 1e3, request.point_load_kn * 1e3, request.four_point_load_kn * 1e3)
         strip = Strip(request.span_mm, width, direction, spans.Loads(*forces, distance))
     return _Inputs(
