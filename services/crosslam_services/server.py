@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 import grpc
 from google.rpc import code_pb2
-from grpc_health.v1 import health, health_pb2, health_pb2_grpc
-from grpc_reflection.v1alpha import reflection, reflection_pb2_grpc
+from grpc_health.v1 import health, health_pb2
+from grpc_reflection.v1alpha import reflection
 from grpc_status import rpc_status
 from prometheus_client import Histogram
 
@@ -21,7 +21,7 @@ from crosslam.wire.access import TRACE_HEADER, Envelope
 from crosslam.wire.errors import ApiError
 from crosslam.wire.gates import Gate, Pace
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route, routes
-from crosslam_services.dispatcher import Dispatcher, store_is_up
+from crosslam_services.dispatcher import Dispatcher
 from crosslam_services.open_services import Health, Reflection
 from crosslam_services.registry import Caller
 from crosslam_services.scheduler import Scheduler
@@ -105,8 +105,7 @@ class GrpcServer:
             self._server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(service, methods)])
             await self._health.set(service, _STATES.SERVING)
             services.append(service)
-        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        reflection_pb2_grpc.add_ServerReflectionServicer_to_server(Reflection(services), self._server)
+        self._server.add_generic_rpc_handlers([self._health.handler(), Reflection(services).handler()])
         if tls:
             return self._server.add_secure_port(address, grpc.ssl_server_credentials([tls]))
         return self._server.add_insecure_port(address)
@@ -114,7 +113,7 @@ class GrpcServer:
     def _watch_store(self) -> None:
         """Only the Operations service reports Redis: the server as a whole still calculates without it."""
         while not self._stopping.is_set():
-            state = _STATES.SERVING if store_is_up(self._dispatcher.jobs) else _STATES.NOT_SERVING
+            state = _STATES.SERVING if self._dispatcher.jobs.can_run_jobs() else _STATES.NOT_SERVING
             self._await(self._health.set(OPERATIONS_SERVICE, state))
             self._stopping.wait(1.0)
 

@@ -66,6 +66,10 @@ class Jobs:
     def ping(self) -> None:
         self._store.ping()
 
+    def can_run_jobs(self) -> bool:
+        """Whether the store answers, and its disk has room for jobs to go on."""
+        return self._store.can_run_jobs()
+
     def check_format(self) -> None:
         """Raise UnusableStore if the store has another format, or if its server could lose jobs."""
         self._store.check()

@@ -76,6 +76,14 @@ class Store:
         """Raise ApiError unless the store's script runs. A server that refuses writes still answers PING."""
         self._run("stats")
 
+    def can_run_jobs(self) -> bool:
+        """Whether the store answers, and its disk has room for jobs to go on."""
+        try:
+            self.ping()
+        except ApiError:
+            return False
+        return not self._disk_is_full()
+
     def check(self) -> None:
         """Raise UnusableStore for another format, a server that is too old or may evict, or a user who lacks rights."""
         try:
