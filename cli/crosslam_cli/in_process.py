@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import AsyncGenerator
-from functools import partial
 
 from google.protobuf.message import Message
 
@@ -10,7 +9,7 @@ from crosslam.wire.access import Envelope
 from crosslam.wire.errors import ApiError
 from crosslam.wire.gates import Threads
 from crosslam.wire.routes import OPERATIONS_SERVICE, Route, routes
-from crosslam_services.dispatcher import Dispatcher, store_is_up
+from crosslam_services.dispatcher import Dispatcher
 from crosslam_services.scheduler import Scheduler
 
 _PROBE_SECONDS = 2.0
@@ -28,7 +27,12 @@ class InProcessTransport:
     async def call(self, route: Route, request: Message, envelope: Envelope) -> Message:
         caller, encoded = self._dispatcher.admit(envelope), request.SerializeToString()
         if self._scheduler.is_quick(route, len(encoded)):
-            return self._dispatcher.call(route, request, caller)
+            # Giving way lets calls that came together be read, then computed, then written in a row. Each stage's code
+            # then stays in the processor's cache, which saves more than two turns of the loop cost.
+            await asyncio.sleep(0)
+            answer = self._dispatcher.call(route, request, caller)
+            await asyncio.sleep(0)
+            return answer
         return route.response_type.FromString(await self._scheduler.call(route, encoded, caller))
 
     async def call_encoded(self, route: Route, encoded: bytes, envelope: Envelope) -> bytes:
@@ -43,6 +47,6 @@ class InProcessTransport:
             return True
         try:
             async with asyncio.timeout(_PROBE_SECONDS):
-                return await self._probes.run("", partial(store_is_up, self._dispatcher.jobs))
+                return await self._probes.run("", self._dispatcher.jobs.can_run_jobs)
         except (ApiError, TimeoutError):
             return False

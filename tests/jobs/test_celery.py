@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 
+import httpx
 import psutil
 import pytest
 import redis
@@ -17,7 +18,8 @@ from tests.jobs import trials
 from tests.jobs.cluster import ALICE, Cluster, metadata, response, state, until
 from tests.jobs.test_faults import Touch, gone
 from tests.service.requests import SWEEP
-from tests.support.processes import CROSSLAM, Process, environment
+from tests.support.crowding import frozen
+from tests.support.processes import CROSSLAM, Process, environment, free_port
 
 CELERY = [sys.executable, "-m", "celery", "-A", "crosslam_workers.app"]
 CELL = {"layup": {"notation": "40-20-40", "material": {"name": "C24"}, "board_width_mm": 150}}
@@ -84,16 +86,33 @@ def ask_name(cluster):
         return until(lambda: next(iter(app.control.inspect(limit=1).ping() or {}), None))
 
 
-def test_a_worker_takes_only_its_queues(tmp_path):
-    with Cluster(tmp_path, lease_seconds=60) as cluster:
+def test_a_worker_takes_only_its_queues_and_is_not_ready_without_them_or_while_redis_is_frozen(tmp_path):
+    port = free_port()
+
+    def status(probe):
+        return httpx.get(f"http://127.0.0.1:{port}/{probe}", trust_env=False, timeout=30).status_code
+
+    with Cluster(tmp_path, lease_seconds=60) as cluster, celery_app(cluster.settings.redis_url) as app:
         cell = cluster.submit("cells:homogenize", CELL)
         axes = [{"path": "layup.board_width_mm", "values": [100, 150, 200]}]
         body = {"method": "cells:homogenize", "request": CELL, "axes": axes, "outputs": ["mesh_error"]}
         cells = cluster.submit("sweeps:run", body)
-        worker = start(cluster, *CROSSLAM, "worker", "--queues", "general,plates")
+        worker = start(cluster, *CROSSLAM, "worker", "--queues", "general,plates", "--metrics-port", port)
         cluster.finished(cluster.submit("sweeps:run", SWEEP))
         assert [state(cluster.get(name)) for name in (cell, cells)] == ["queued", "queued"]
         assert cluster.jobs.tasks() == {"general": (0, 0), "plates": (0, 0), "solids": (4, 0)}
+
+        until(lambda: status("readyz") == 200)
+        for queue in ("general", "plates"):
+            until(lambda queue=queue: app.control.cancel_consumer(queue, reply=True, limit=1))
+        until(lambda: status("readyz") == 503)
+        app.control.add_consumer("plates")
+        until(lambda: status("readyz") == 200)
+        with frozen(psutil.Process(cluster.redis.pid)):
+            # This is well within the lease, after which a call to the store would fail.
+            until(lambda: status("readyz") == 503, seconds=20)
+            assert status("healthz") == 200
+        until(lambda: status("readyz") == 200)
         worker.popen.send_signal(signal.SIGHUP)
         assert worker.popen.wait(60) == 0
 
@@ -190,7 +209,7 @@ def test_limits_hold_while_redis_is_dead_and_shutdown_drains(tmp_path, journal):
 
 @pytest.mark.parametrize(
     ("channels", "visible"),
-    [("&crosslam:* &crosslam:celery:/0.celery.pidbox", True), ("&crosslam:*", False), ("resetchannels", False)],
+    [("&crosslam:* &crosslam:celery:/0.celery.pidbox", True), ("resetchannels", False)],
 )
 def test_a_redis_user_needs_only_our_prefix(tmp_path, channels, visible):
     with Cluster(tmp_path) as cluster:

@@ -132,6 +132,9 @@ def test_a_full_disk_refuses_jobs_keeps_answering_and_is_cleared_by_deleting(sma
             for _ in range(6000):
                 other.write(bytes(4096))
         until(lambda: not (disk / "store/ballast").exists())
+        with (disk / "other").open("ab") as other:
+            other.write(bytes(shutil.disk_usage(disk).free // 4))
+        assert running.http.get("/readyz").json() == {"calculations": True, "jobs": False}
     assert refused(SWEEP)
     assert running.post(METHOD, STIFFNESS)["thickness_mm"] == 100
     assert running.http.post("/v1/records:parse", files={"content": crowding.record(60_000)}).status_code == 200
@@ -149,7 +152,9 @@ def test_accepted_jobs_wait_on_a_full_disk_and_a_result_that_cannot_fit_says_so(
     with Cluster(tmp_path, store_dir=str(tmp_path)) as cluster:
         store, name, result = cluster.jobs._store, cluster.trial(), Outcome("done", {"file:0:a": bytes(MB)})
         task, _ = store.claim()
+        assert cluster.jobs.can_run_jobs()
         leave(MB)
+        assert not cluster.jobs.can_run_jobs()
         store.settle(task, 0, result)
         assert state(cluster.get(name)) == "queued"
         assert "waiting for space" in metadata(cluster.get(name)).stage

@@ -99,6 +99,7 @@ def test_a_worker_runs_jobs(places, url, tmp_path):
         jobs.delete(name, Caller())
         assert worker.stop() == 0
         assert "Traceback" not in worker.log
+        assert ("cannot see this worker" in worker.log) == ("deaf" in url)
         denied = {entry["object"] for entry in places["admin"].acl_log()}
         assert denied <= {"info", "crosslam:celery:/2.celery.pidbox"}
     finally:

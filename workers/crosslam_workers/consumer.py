@@ -29,6 +29,11 @@ _IDLE_TICK_SECONDS = 0.25
 log = logging.getLogger(__name__)
 
 
+def queues_taken(app: Any) -> list[str]:
+    """Those of crosslam's queues that the app's worker takes."""
+    return [name for name in QUEUES if name in app.amqp.queues.consume_from]
+
+
 class JobConsumer(Consumer):  # type: ignore[misc]
     _tick_is_set = False
 
@@ -108,12 +113,12 @@ class JobConsumer(Consumer):  # type: ignore[misc]
 
     def _tend(self) -> None:
         try:
+            self.keeper.queues = queues_taken(self.app)
             self.keeper.tend()
-            if self.keeper.connected and self.keeper.attempts:
-                # Celery's queues have only one end, so a job for a trial comes straight from the store.
-                queues = [name for name in QUEUES if name in self.app.amqp.queues.consume_from]
-                if task := self.keeper.claim_for_trial(queues):
-                    self._start(task, on_trial=True)
+            # Celery's queues have only one end, so a job for a trial comes straight from the store.
+            busy = self.keeper.connected and self.keeper.attempts
+            if busy and (task := self.keeper.claim_for_trial(self.keeper.queues)):
+                self._start(task, on_trial=True)
             self._set_tick()
         except Exception:
             # A fault of the keeper itself: stop, so that its leases lapse and the process is restarted.

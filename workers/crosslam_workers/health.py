@@ -27,7 +27,8 @@ def serve_health(host: str, port: int, keeper: Keeper, settings: JobSettings) ->
         return time.monotonic() - keeper.tended < max(_STALLED_SECONDS, _STALLED_LEASES * settings.lease_seconds)
 
     def ready() -> bool:
-        return alive() and keeper.connected and keeper.reaper.store_answers and not keeper.draining
+        reaches_store = keeper.connected and keeper.reaper.store_answers
+        return alive() and reaches_store and bool(keeper.queues) and not keeper.draining
 
     prometheus_client.Gauge("crosslam_worker_ready", "Whether this worker can take jobs.").set_function(ready)
     running = prometheus_client.Gauge("crosslam_worker_tasks", "Jobs and sweep chunks in this worker.")

@@ -43,6 +43,7 @@ class Keeper:
         self.attempts: dict[str, Attempt] = {}
         self.pool: Any = None
         self.connected = False
+        self.queues: list[str] = []  # those that it takes, which Celery's tools can change
         self.tended = time.monotonic()
         self._settings, self._store = settings, store
         self._stop_at = math.inf

@@ -12,6 +12,10 @@ from crosslam_services.jobs.queue import Bell
 from crosslam_services.jobs.settings import JobSettings
 from crosslam_services.jobs.store import Store
 
+# A call to a frozen store fails only after a lease or more. This much silence shows it sooner.
+_SILENT_HEARTBEATS = 2
+_SILENT_SECONDS = 4.0
+
 log = logging.getLogger(__name__)
 
 
@@ -21,10 +25,13 @@ class Reaper:
         self._due = 0.0
         self._reachable_since: float | None = None
         self._lost = False
+        self._answered = 0.0
 
     @property
     def store_answers(self) -> bool:
-        return self._reachable_since is not None
+        """Whether the last call succeeded, and not long ago."""
+        patience = max(_SILENT_SECONDS, _SILENT_HEARTBEATS * self._settings.heartbeat_seconds)
+        return self._reachable_since is not None and time.monotonic() - self._answered < patience
 
     def run_if_due(self) -> None:
         now, heartbeat_seconds = time.monotonic(), self._settings.heartbeat_seconds
@@ -39,6 +46,7 @@ class Reaper:
                 log.warning("lost the job store: %s", error.__cause__ or error)
             self._reachable_since, self._lost = None, True
         else:
+            self._answered = time.monotonic()
             if self._lost:
                 log.info("the job store is back")
             self._reachable_since, self._lost = self._reachable_since or time.monotonic(), False

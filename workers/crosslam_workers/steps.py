@@ -15,12 +15,11 @@ from celery.worker.control import control_command, ok
 
 from crosslam.wire.errors import ApiError
 from crosslam_services.jobs.connection import connect, url_options
-from crosslam_services.jobs.routing import QUEUES
 from crosslam_services.jobs.settings import JobSettings
 from crosslam_services.jobs.store import BROKER_PREFIX, Store, UnusableStore
 from crosslam_services.jobs.tasks import Outcome
 from crosslam_workers import child
-from crosslam_workers.consumer import REVOKED
+from crosslam_workers.consumer import REVOKED, queues_taken
 from crosslam_workers.health import serve_health
 from crosslam_workers.keeper import Keeper
 from crosslam_workers.settings import WorkerSettings
@@ -58,7 +57,7 @@ class KeepLeases(bootsteps.StartStopStep):  # type: ignore[misc]
         # Celery has set its own handlers by now. They would wait for a job without end, and restart on SIGHUP.
         self._drain_on_signals()
         signals.task_revoked.connect(self._on_revoked)
-        queues = [name for name in QUEUES if name in worker.app.amqp.queues.consume_from]
+        queues = queues_taken(worker.app)
         log.info("worker ready", extra={"worker": self._name, "node": worker.hostname, "queues": queues})
 
     def close(self, worker: Any) -> None:

@@ -58,7 +58,7 @@ def _progress(record: Record, state: str, store_is_full: bool) -> tuple[float, s
     if state in ("failed", "cancelled"):
         return progress, state
     if store_is_full and (chunks or state == "queued"):
-        return progress, "waiting for space: the job store, or your share of it, is full; delete operations to go on"
+        return progress, "waiting for space: the job store, its disk or your share is full; delete operations to go on"
     if state == "queued":
         return progress, "waiting for a worker"
     if chunks:
