@@ -156,11 +156,12 @@ def _serve_http(
         proxy_headers=False,
         ws="none",
     )
+    server = Server(config)
+    # A signal may come before uvicorn has set its own handlers. uvicorn also raises it again once it has drained.
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: setattr(server, "should_exit", True))
     listener = bind(settings, settings.http_port, "--http-port")
     log.info("gateway listening", extra={"address": settings.address(listener.getsockname()[1])})
-    # uvicorn raises the signal again once it has drained. By then it needs no answer.
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: None)
     gc.freeze()  # what start-up made lives for good, and need not be scanned again
     with converters.processes.watched():
-        Server(config).run([listener])
+        server.run([listener])

@@ -50,6 +50,8 @@ class Child:
             if error.message != self._obstacle:
                 log.error(error.message, extra={"part": self.name})
             self.process, self._obstacle = None, error.message
+            # Looking again may take a twentieth of the time.
+            self._delay = min(_MAX_RESTART_DELAY, max(0.5, 20 * (time.monotonic() - self._started)))
             return
         self._obstacle = ""
         # In a session of its own, Ctrl-C reaches the child only through us.
@@ -77,7 +79,7 @@ class Child:
     def revive(self) -> None:
         """Start it again if it died, more slowly each time that it dies young."""
         age = time.monotonic() - self._started
-        if self._obstacle and age >= _MAX_RESTART_DELAY:
+        if self._obstacle and age >= self._delay:
             self.start()
         elif self.process and not self.alive and age >= self._delay:
             log.warning("restarting", extra={"part": self.name, "exit_code": self.process.returncode})

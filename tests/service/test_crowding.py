@@ -86,17 +86,20 @@ def assert_another_owner_is_served(shared):
 
 @pytest.mark.parametrize("way", WAYS)
 def test_unread_downloads_take_only_their_owners_share_and_give_it_back(shared, way):
-    if way == "grpc":
-        held = grpc_calls(shared.address, "DownloadOperationFile", {"name": shared.large, "file": "rows.csv"}, 232)
-    else:
-        held = http_calls(shared.urls[way], "GET", f"{shared.large}/files/rows.csv", 232)
-    with held as calls:
+    share, request = limits.MAX_DOWNLOADS // 2, {"name": shared.large, "file": "rows.csv"}
+    with contextlib.ExitStack() as held:
         if way == "grpc":
-            calls[0].initial_metadata()
+            # Calls are taken up in any order, so the share is filled first. One beyond it would wait for a minute.
+            for call in held.enter_context(grpc_calls(shared.address, "DownloadOperationFile", request, share)):
+                call.initial_metadata()
+            held.enter_context(grpc_calls(shared.address, "DownloadOperationFile", request, 200))
         else:
-            until(lambda: len(statuses(calls)) >= limits.MAX_DOWNLOADS // 2)
+            calls = held.enter_context(
+                http_calls(shared.urls[way], "GET", f"{shared.large}/files/rows.csv", share + 200)
+            )
+            until(lambda: len(statuses(calls)) >= share)
         assert_another_owner_is_served(shared)
-        assert way == "grpc" or statuses(calls) == [200] * (limits.MAX_DOWNLOADS // 2)
+        assert way == "grpc" or statuses(calls) == [200] * share
     assert b"".join(shared.greedy.download(shared.large, "rows.csv")).count(b"\n") == ROWS + 1
 
 

@@ -101,6 +101,19 @@ def test_closing_the_terminal_stops_every_part_in_order(tmp_path):
         serve.kill()
 
 
+def test_a_gateway_that_is_told_to_stop_just_as_it_starts_stops():
+    # The signal comes after the port is bound, and before uvicorn handles signals.
+    script = """
+import runpy, signal, uvicorn
+run = uvicorn.Server.run
+uvicorn.Server.run = lambda *given: (signal.raise_signal(signal.SIGTERM), run(*given))
+runpy.run_module("crosslam_cli", run_name="__main__")
+"""
+    env = environment(http_port=free_port(), service_address=f"127.0.0.1:{free_port()}")
+    ended = subprocess.run([sys.executable, "-c", script, "gateway"], env=env, capture_output=True, timeout=60)
+    assert (ended.returncode, b"gateway listening" in ended.stderr) == (0, True)
+
+
 def test_the_stores_advice_on_the_kernel_is_left_out_and_its_faults_are_logged(server, caplog):
     assert server.process.log.startswith("crosslam ")
     child = Child(
