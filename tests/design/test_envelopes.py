@@ -57,6 +57,10 @@ def test_an_effect_of_the_harmless_sign_uses_nothing():
     assert (worst.ratio.tolist(), worst.case().point) == ([0.0], 1)
 
 
+def test_a_combination_leaves_the_strength_as_it_is_unless_it_says_otherwise():
+    assert Worst(LOADING, effect([3], [1], [-1]), [SERVICE]).ratio.tolist() == [4.0]
+
+
 @pytest.mark.parametrize(("excess", "point"), [(0.0, 0), (1e-13, 0), (1e-8, 1)])
 @pytest.mark.parametrize("size", [1e-6, 1e6])
 def test_of_places_equal_but_for_rounding_the_first_is_named(size, excess, point):

@@ -175,6 +175,7 @@ def test_a_simple_span_vibrates_as_a_sine(topping):
 def test_a_footfall_on_a_cantilever_turns_the_span_behind_it():
     """By virtual work the tip moves a²·(a + l)/(3·EI) + a·(1 + a/l)/GA."""
     tip = dynamics(carrying(right_cantilever_mm=1000.0)).strips[1]
+    assert tip.place.startswith("right cantilever, at its tip")
     assert (tip.span_mm, *tip.flexibility) == pytest.approx((2000, 1e6 * 5000 / 9e9 + 1250 / 1e4))
 
 

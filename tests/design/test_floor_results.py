@@ -9,7 +9,7 @@ from crosslam.design.codes import ParameterSet
 from crosslam.design.engine.fire import Exposure, Fire
 from crosslam.design.engine.verdict import Verdict
 from crosslam.design.engine.vibration import Vibration
-from crosslam.design.members.floor.checks import check_floor, floor_utilisation
+from crosslam.design.members.floor.checks import SAMPLING_ERROR, check_floor, floor_utilisation
 from crosslam.design.members.floor.model import FloorLoad
 from crosslam.mechanics.constants import GRAVITY_M_S2
 from crosslam.mechanics.errors import InputError
@@ -163,8 +163,15 @@ def test_a_peak_between_the_usual_stations_decides(exact, verdict):
     loads = [FloorLoad(HOME, load, 0.0, 6000.0)]
     member = floor(8000.0, dead=0, live=0, more=loads, exclude_self_weight=True, basis=LENIENT)
     assessment = checked(PANEL, member)
-    assert 0.995 < floor_utilisation(PANEL, member)[0] < 0.9999
+    assert exact - SAMPLING_ERROR < floor_utilisation(PANEL, member)[0] < 0.9999
     assert (assessment["bending"].utilisation, assessment.verdict) == (pytest.approx(exact, abs=2e-6), verdict)
+
+
+def test_a_floor_far_from_its_limits_is_checked_at_the_stations_of_its_envelopes():
+    for live in (2.0, 9.0):
+        result = check_floor(PANEL, floor(4000.0, 3000.0, 3500.0, live=live, right_cantilever_mm=300.0))
+        deflection = result.assessment["final_deflection"].demand
+        assert deflection == pytest.approx(result.final_deflections[0].max(), rel=1e-9)
 
 
 def random_stack(angles, rows):

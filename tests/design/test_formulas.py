@@ -115,6 +115,16 @@ def test_parentheses_stand_only_where_they_are_needed(build, text):
     assert re.sub("[{}]", "", build().template) == text
 
 
+@pytest.mark.parametrize("operation", ARITHMETIC)
+def test_a_number_may_stand_on_either_side(operation):
+    results = operation(5.0, A), operation(np.float64(5), A), operation(C, 2.0), operation(C, A)
+    assert [result.value for result in results] == [operation(5.0, 2.0)] * 4
+
+
+def test_a_parameter_is_confirmed_and_the_codes_own_unless_it_says_otherwise():
+    assert Parameter(1.0, "a table") == Parameter(1.0, "a table", confirmed=True, overridden=False)
+
+
 def test_a_division_by_zero_is_infinite_unless_nothing_is_divided():
     assert (Symbol("x", np.array([1.0, 0.0, 6.0])) / Symbol("y", np.array([0.0, 0.0, 4.0]))).value.tolist() == [
         math.inf,

@@ -141,6 +141,7 @@ def test_a_term_without_a_sign_counts_by_its_magnitude():
 @pytest.mark.parametrize(("moment", "utilisation"), [(3.9, 0.4), (4.1, 0.41), (-4.1, 0.41)])
 def test_the_governing_point_is_found_with_the_reduction_and_the_strengths(moment, utilisation):
     finding = interaction(situation(), axial=(1, 0), moment=(0, moment))
+    assert finding.explain().location.startswith("point 1" if abs(moment) > 4 else "point 0")
     assert finding.utilisation == pytest.approx(utilisation)
 
 
@@ -149,6 +150,7 @@ def test_terms_with_a_strength_give_a_lower_bound_when_others_have_none():
     partly = interaction(situation(bending=none))
     assert (partly.barred, partly.reason) == (True, "layer 0 has no f_m_k_mpa")
     assert (partly.utilisation, partly.explain().formula) == (pytest.approx(1.6), "σ_c / (k_c · f_d) ≤ 1")
+    assert interaction(situation(crushing=none)).utilisation == pytest.approx(0.6)
     one_layer_each = interaction(situation(bending=(20.0, None, 40.0), crushing=(None, 8.0, 8.0)))
     assert (one_layer_each.barred, one_layer_each.utilisation) == (True, pytest.approx(2.2))
     unknown = interaction(situation(bending=none, crushing=none, prefix="fire_"))

@@ -127,11 +127,13 @@ def test_without_a_shear_stiffness_deflection_can_fail_but_not_pass(load, shown)
         (1800.0, 0.751, True),
         (1800.0, 0.999, True),
         (1800.0, 1.001, False),
-        (2399.0, 0.999, True),
-        (2400.0, 0.999, False),
+        (2399.0, 0.5, False),
+        (2400.0, 0.5, False),
+        (5999.0, 0.999, True),
+        (6000.0, 0.999, False),
     ],
 )
-def test_under_four_depths_bending_must_also_hold_with_the_warping_of_plane_stress(span, plane, warps):
+def test_under_ten_depths_bending_must_also_hold_with_the_warping_of_plane_stress(span, plane, warps):
     """With E/G = 22.5 and l = 3·h, the edge stress rises by 2/15 · 22.5 / 9, which is a third."""
     load = plane * 0.8 * 20.5 / 1.25 * 90 * 600**2 / 6 / (1.5 * span**2 / 8)
     given = stiffness_of(PANEL, {"c66": EA / 22.5})

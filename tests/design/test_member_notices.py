@@ -52,7 +52,7 @@ def test_an_outer_layer_across_a_one_way_member_is_pointed_out(notation, across)
     assert "OUTER_LAYER_ACROSS" not in notices(layup(notation), one_way=False)
 
 
-@pytest.mark.parametrize(("angle", "doubted"), [(1.57, True), (-math.pi / 2, True), (1.5, False), (90, False)])
+@pytest.mark.parametrize(("angle", "doubted"), [(1.57, True), (-math.pi / 2, True), (1.56, False), (90, False)])
 def test_a_right_angle_in_radians_is_doubted(angle, doubted):
     assert ("UNUSUAL_ANGLE" in notices(layup(f"20@0/20@{angle}/20@0"))) is doubted
 

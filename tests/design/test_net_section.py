@@ -140,6 +140,12 @@ def test_transverse_shear_passes_through_the_glued_wood_alone(gap, notch, turn):
     assert section.bending[0] == pytest.approx(30 / inertia, rel=1e-4)
 
 
+def test_a_panel_with_gaps_in_every_layer_loses_the_product_of_their_fills():
+    panel = Layup((boards(0, 4.0), boards(90, 5.0), boards(0, 4.0)))
+    assert strip(panel).rolling[1] == pytest.approx(20 * 20 / ((60**3 - 20**3) / 12) * 1.04 * 1.05)
+    assert bearing_share(panel, 80.0) == pytest.approx(75 / 80 / 1.04)
+
+
 def test_gaps_do_not_raise_the_shear_in_a_layers_own_plane_twice():
     """With all layers half wood, the wood has twice the stress."""
     closed, spaced = (strip(Layup(tuple(boards(a, gap) for a in (45, -45, -45, 45)))) for gap in (0.0, 100.0))

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -128,6 +128,12 @@ def test_layups_are_stacked_with_those_that_know_the_same_values(count):
             assert strengths == [layers[index].material.f_m_k_mpa for layers in alone]
 
 
+def test_each_order_of_unlike_materials_has_its_own_stack():
+    """Three kinds of material in each of three layers give 27 stacks of one layup each."""
+    kinds = C24, replace(C24, f_m_k_mpa=None), replace(C24, f_v_k_mpa=None)
+    assert len(SearchSpace((5,), (20.0,), kinds, angles_deg=(90.0,)).kinds(5, np.arange(27))) == 27
+
+
 def test_a_stack_keeps_a_value_of_zero():
     space = SearchSpace((3,), (20.0,), (replace(C24, e90_mpa=0.0), C24), angles_deg=(90.0,))
     assert space.stack(3, np.array([0, 3])).layers[0].material.e90_mpa.tolist() == [0, 370]
@@ -212,14 +218,16 @@ def test_a_utilisation_on_the_limit_is_allowed(most, found):
     assert names(optimize_catalogue(catalogue(panel), stiff(0.5, max_utilisation=most))) == found
 
 
-@pytest.mark.parametrize(("exact", "found"), [(1.00001, ["1"]), (0.99999, ["0"])])
+@pytest.mark.parametrize(("exact", "found"), [(1.00001, "40-30-40-30-40"), (0.99999, "40-20-40-20-40")])
 def test_a_layup_that_fails_between_stations_does_not_hide_the_next(exact, found):
     """A load q over the left 3/4 of a span gives M = (15/32·q·l)²/(2·q), half-way between two stations."""
     load = exact * 0.8 * 24 / 1.25 * 304000 / 80 / (1.5 * (15 / 32 * 8000) ** 2 / 2) * 1000
     lenient = basis(instantaneous_span_ratio=10.0, final_span_ratio=10.0)
     loads = [FloorLoad(HOME, load, 0.0, 6000.0)]
     member = floor(8000.0, dead=0, live=0, more=loads, exclude_self_weight=True, basis=lenient)
-    assert names(optimize_catalogue(catalogue(layup(), layup("40-30-40-30-40")), Requirements(member))) == found
+    for order in permutations(["40-20-40-20-40", "40-30-40-30-40", "30-20-30-20-30"]):
+        optimum = optimize_catalogue(catalogue(*map(layup, order)), Requirements(member))
+        assert [order[int(name)] for name in names(optimum)] == [found]
 
 
 @pytest.mark.parametrize(
@@ -243,6 +251,19 @@ def test_a_space_is_searched_up_to_and_including_the_greatest_depth():
     assert (optimum.candidate_count, optimum.checked_count, names(optimum)) == (3, 3, [""])
 
 
+def test_a_floor_is_searched_in_stacks_of_bounded_size():
+    """The lightest layup passes, so only the first stack is checked. Its effects hold at most two million numbers."""
+    space, member = SearchSpace((3,), tuple(np.arange(40.0, 70.0)), (C24,), (90.0,)), floor(*[2000.0] * 8)
+    size = optimize_layup(space, Requirements(member)).checked_count * len(member.stations.x) * len(member.pieces[1])
+    assert 1.9e6 < size <= 2e6
+
+
+def test_a_space_gives_ten_layups_of_a_longer_front():
+    space = SearchSpace((3,), tuple(np.arange(5.0, 50.0, 0.5)), (C24,), (90.0,), gaps_mm=(900.0,), board_width_mm=100.0)
+    optimum = optimize_layup(space, stiff(150.0))
+    assert (len(optimum.solutions), codes(optimum)) == (10, {"FRONT_THINNED"})
+
+
 def test_only_a_floor_needs_a_layer_along_x():
     across = replace(SPACE, angles_deg=(60.0,), outer_angles_deg=(90.0,))
     assert [optimize_layup(across, wanted).candidate_count for wanted in (stiff(1.0), Requirements(floor()))] == [4, 0]
@@ -251,12 +272,11 @@ def test_only_a_floor_needs_a_layer_along_x():
 def test_progress_rises_and_what_is_beaten_is_never_checked():
     """The lightest of the 3600 layups of three layers passes, so one stack of them is checked and no other."""
     reports = []
-    space = SearchSpace((5, 3), tuple(np.arange(20.0, 80.0)), (C24,), angles_deg=(90.0,))
+    space = SearchSpace((4, 3), tuple(np.arange(20.0, 80.0)), (C24,), angles_deg=(90.0,))
     optimum = optimize_layup(space, stiff(1.0), progress=lambda share, _: reports.append(share))
-    assert (optimum.candidate_count, optimum.checked_count, reports) == (3600, 2000, [0])
+    assert (optimum.candidate_count, optimum.checked_count, reports) == (7200, 2000, [0])
 
     reports.clear()
-    space = SearchSpace((4, 3), space.thicknesses_mm, (C24,), angles_deg=(90.0,))
     optimum = optimize_layup(space, stiff(1e6), progress=lambda share, _: reports.append(share))
     assert (optimum.candidate_count, optimum.checked_count, reports[::2]) == (7200, 7200, [0, 0.5])
     assert all(0 < later - earlier < 0.5 for earlier, later in pairwise([*reports, 1]))

@@ -138,14 +138,14 @@ def test_a_wall_carries_its_own_weight_over_its_whole_height_by_default():
 def test_a_given_stiffness_sets_bow_and_sway_and_scales_buckling():
     given = stiffness_of(PANEL, {"c11": EA * 0.8, "c66": 2e4}, {"c11": EI / 2}, shear_xz=GA / 4)
     loads = PRESSED, WallLoad(WIND, pressure_kn_m2=1.0, shear_kn=10.0)
-    assessment, plain = checked(*loads, given=given), checked(*loads)
+    assessment = checked(*loads, given=given)
     assert assessment["racking"].demand == pytest.approx(1e4 * (1.5 / 2e4 + 3000**3 / (3 * 0.8 * EA * 2000**3 / 12)))
     assert assessment["racking"].resistance == 3000 / 500
     assert assessment["instantaneous_deflection"].demand == pytest.approx(
         1e-3 * (5 * 3000**4 / (384 * EI / 2) + 3000**2 / (8 * GA / 4))
     )
-    scales = [value(assessment["buckling"], name) / value(plain["buckling"], name) for name in ("EI_05", "GA_05")]
-    assert scales == pytest.approx([0.5, 0.25])
+    fifth = [value(assessment["buckling"], name) for name in ("EI_05", "GA_05")]
+    assert fifth == pytest.approx(np.array([EI / 2e6, GA / 4]) * 7400 / 11000)
     assert "axial 0.80, bending 0.50, shear 0.25, membrane shear 0." in message(assessment, "GIVEN_STIFFNESS")
     assert "shear 0.25. " in message(checked(PRESSED, given=given), "GIVEN_STIFFNESS")
 

@@ -107,7 +107,7 @@ def weakest_layer_findings(
         criterion = rule.criterion(effect, 1 / single(stresses[layer]), strength)
         return criterion.in_case(name, case, f"{at.place(case.point)}, {layer_name(at.first_layer + layer)}")
 
-    return [Finding(name, worst.ratio * capacity.usage, explain, capacity.unknown, capacity.reason)]
+    return [Finding(name, worst.ratio * capacity.usage, explain, barred=capacity.unknown, reason=capacity.reason)]
 
 
 def contact_finding(bearing: Bearing, rule: StressRule, at: Situation) -> Finding:
@@ -123,4 +123,4 @@ def contact_finding(bearing: Bearing, rule: StressRule, at: Situation) -> Findin
         return rule.criterion(force, area, strength).in_case(bearing.name, case, at.place(case.point))
 
     utilisation = np.where(bare, np.inf, worst.ratio * capacity.usage)
-    return Finding(bearing.name, utilisation, explain, capacity.unknown, capacity.reason)
+    return Finding(bearing.name, utilisation, explain, barred=capacity.unknown, reason=capacity.reason)

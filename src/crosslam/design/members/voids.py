@@ -31,7 +31,8 @@ def _contradicted(name: str, rows: Mask, evidence: str) -> list[Finding]:
         f"{evidence} With gaps over {WIDEST_GAP_MM:g} mm they can fail a member but not pass it: take its resistance "
         "from tests or an approval."
     )
-    return [Finding(name, 0.0, None, rows, message, lambda: [Notice("CONTRADICTED_BY_TESTS", message)])]
+    notice = Notice("CONTRADICTED_BY_TESTS", message)
+    return [Finding(name, 0.0, None, barred=rows, reason=message, notices=lambda: [notice])]
 
 
 def sheared_void_findings(layup: Layup) -> list[Finding]:

@@ -203,7 +203,13 @@ class Floor:
         widths = np.broadcast_to(self.support_widths_mm, len(self.supports_mm))
         supports = zip(self.supports_mm.tolist(), widths.tolist(), strict=True)
         position = snapped(min(load.position_mm or 0.0, length), supports, self.snap_tolerance_mm)
-        return BeamLoad(load.area_load_kn_m2 / 1e3, load.start_mm or 0.0, end, load.line_load_kn_m, position)
+        return BeamLoad(
+            intensity=load.area_load_kn_m2 / 1e3,
+            start=load.start_mm or 0.0,
+            end=end,
+            force=load.line_load_kn_m,
+            position=position,
+        )
 
 
 def _validate(load: FloorLoad, length: float, tolerance: float) -> None:

@@ -65,4 +65,6 @@ class Lintel:
         """The load as the beam takes it, snapped, in N and mm."""
         supports = [(x, self.support_width_mm) for x in (0.0, self.span_mm)]
         position = snapped(min(load.position_mm or 0.0, self.span_mm), supports, self.snap_tolerance_mm)
-        return BeamLoad(load.line_load_kn_m, 0.0, self.span_mm, load.point_load_kn * 1e3, position)
+        return BeamLoad(
+            intensity=load.line_load_kn_m, end=self.span_mm, force=load.point_load_kn * 1e3, position=position
+        )
