@@ -282,3 +282,14 @@ def test_the_permanent_area_loads_and_a_share_of_the_imposed_ones_vibrate():
     loads = (DEAD, EVEN), EVEN, (SNOW, EVEN), (DEAD, LoadCase(pressure_mpa=-1e-3)), (DEAD, patches(patch(0, 900)))
     slab = loaded(*loads, basis=basis(vibrating_imposed_share=0.25), **WEIGHTLESS)
     assert slab.vibrating_mpa == pytest.approx(2e-3 + 0.25 * 2e-3, rel=1e-12)
+
+
+def test_a_line_that_runs_on_a_wall_along_x_is_a_piece_of_its_own():
+    walls = tuple(LineSupport(((0, y), (8000, y))) for y in (0, 1000, 2000))
+    path = (1000, 200), (1000, 1000), (3000, 1000)
+    assert on_mesh(lines(path), line_supports=walls)[:, 0] == pytest.approx([3 * 800, 3 * 2000], rel=1e-9)
+
+
+def test_a_slanting_line_is_cut_where_it_crosses_a_wall():
+    expected = exactly((3000, 3600, 1300), (3000, 4400, 700))
+    assert on_mesh(lines(((3200, 1600), (4800, 400)))) == expected

@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
-from crosslam.design.members.slab.spans import Spans
+from crosslam.design.members.slab.spans import Spans, _climbed, _hide_behind, _Supports
 from crosslam.fe.plate.model import Column
 from tests.design.slab_drawings import Drawing, closed, polar
 from tests.design.slab_plans import box
@@ -137,3 +138,77 @@ def test_the_axis_of_a_long_pier_is_300_mm_behind_its_face(length, span):
     piers = tuple(Column((x, 0), (length, 100.0)) for x in (0, 6000))
     plan = Spanned(box(-length / 2, -50, 6000 + length / 2, 50), columns=piers)
     assert plan.sag((3000, 0)) == pytest.approx([span], abs=0.9)
+
+
+def test_the_span_in_any_triangular_room_is_just_within_its_incircle():
+    rng = np.random.default_rng(0)
+    for _ in range(6):
+        corners = tuple(polar(rng.uniform(3000, 6000), 120 * index + rng.uniform(0, 70)) for index in range(3))
+        triangle = shapely.Polygon(corners)
+        assert 0.99 < room(corners).spans.longest[0] / (4 * triangle.area / triangle.length) <= 1
+
+
+@pytest.mark.parametrize("degrees", [0, 10])
+def test_a_ring_of_six_columns_spans_between_its_sides(degrees):
+    corners = tuple(polar(3000, degrees + 60 * corner) for corner in range(6))
+    assert Spanned(box(-4000, -4000, 4000, 4000), columns=corners).sag((0, 0)) == near(3000 * math.sqrt(3))
+
+
+def test_a_long_overhang_from_two_columns_is_measured_from_the_line_between_them():
+    plan = Spanned(box(-50, -50, 5500, 2050), columns=tuple(itertools.product((0, 4000), (0, 2000))))
+    assert plan.sag((5500, 1000)) == pytest.approx([2 * 1500], abs=4.0)  # the 50 mm rims at its ends belong to it
+
+
+def test_an_overhang_beyond_the_ends_of_walls_takes_the_spacing_of_the_two_that_it_hangs_between():
+    plan = Spanned(box(0, -1000, 7000, 5000), across((0, 5000, 7000), 5000))
+    assert plan.sag((2500, -1000), (6000, -1000)) == near(5000, 2000)
+    assert len(plan.spans.fields.cells) == 4
+
+
+def test_an_overhang_along_columns_in_line_with_the_end_of_a_wall_takes_their_spacing():
+    columns = tuple(itertools.product((3000, 7000), (0, 4000)))
+    plan = Spanned(box(0, -1000, 7050, 4050), across((0,), 4000), columns)
+    assert plan.sag((1500, -1000), (5000, -1000)) == near(3000, 4000)
+
+
+def test_a_column_that_fits_in_a_circle_of_600_mm_is_measured_from_its_centre():
+    plan = Spanned(box(-180, -240, 2000, 240), columns=(Column((0, 0), (360.0, 480.0)),))
+    assert plan.sag((2000, 240)) == near(2 * math.hypot(2000, 240))
+
+
+def test_a_circle_is_hidden_from_a_point_just_where_the_line_to_its_centre_crosses_a_wall():
+    rng = np.random.default_rng(1)
+    walls, points, centres = rng.uniform(0, 5000, (3, 2, 2)), *rng.uniform(0, 5000, (2, 40, 2))
+    reached = np.ones((40, 40), dtype=bool)
+    _hide_behind(walls, points, centres, reached)
+    sights = shapely.linestrings(np.stack(np.broadcast_arrays(points[:, None], centres[None]), axis=2))
+    assert np.array_equal(reached, ~shapely.intersects(sights, shapely.multilinestrings(walls)))
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_point_or_a_centre_within_a_millimetre_of_a_wall_is_on_both_its_sides(side):
+    aside = np.array([(500, side * distance) for distance in (1.0, 1.5, 800.0)])
+    reached = np.ones((3, 3), dtype=bool)
+    _hide_behind(np.array([[(0.0, 0.0), (1000.0, 0.0)]]), aside, aside * [1, -1], reached)
+    assert reached.tolist() == [[True, True, True], [True, False, False], [True, False, False]]
+
+
+def test_a_circle_is_hidden_up_to_the_very_ends_of_a_wall():
+    for x, seen in ((-0.5, True), (0, False), (1000, False), (1000.5, True)):
+        reached = np.ones((1, 1), dtype=bool)
+        _hide_behind(np.array([[(0.0, 0.0), (1000.0, 0.0)]]), np.array([(x, 90.0)]), np.array([(x, -700.0)]), reached)
+        assert reached.item() == seen
+
+
+def test_no_support_is_set_aside_that_a_moving_point_could_come_nearest_to():
+    """After a move of 100 mm towards it, a column 200 mm further off is as near as the nearest."""
+    columns = [shapely.Point(x, 0).buffer(50) for x in (-1000, 1199, 1201)]
+    kept = _Supports.of([], columns).near(np.zeros((1, 2)), 100.0)
+    assert kept.ends[:, 0, 0] == pytest.approx([-1000, 1199])
+
+
+@pytest.mark.parametrize("way", [way for way in itertools.product((-1, 0, 1), repeat=2) if any(way)])
+def test_the_centre_of_a_circle_follows_a_narrow_cell_away_from_a_support_by_one_step(way):
+    ahead, supports = 1000.0 * np.array(way), _Supports.of([], [shapely.Point(0, 0).buffer(50)])
+    cell = shapely.LineString([(0, 0), 3 * ahead]).buffer(1e-4)
+    assert _climbed(cell, ahead[None], 400.0, supports)[0] == pytest.approx(1.4 * ahead, abs=0.01)

@@ -198,7 +198,8 @@ def test_a_wall_and_a_column_enclose_a_triangle():
 def test_the_frame_is_not_closed_across_a_recess():
     outline = (0, 0), (6000, 0), (6000, 2000), (2000, 2000), (2000, 6000), (0, 6000)
     walls = ((6000, 0), (6000, 2000)), ((0, 6000), (2000, 6000)), ((0, 6000), (0, 0), (6000, 0))
-    assert lines(outline, walls)[0] == segments(*walls)
+    drawing = Drawing(outline, walls)
+    assert segments(*(drawing.drawn(line).coords for line in drawing.grid().frame)) == segments(*walls)
 
 
 def test_a_wall_that_the_slab_overhangs_runs_on_and_is_crossed_at_its_ends():
@@ -231,9 +232,10 @@ def test_both_walls_of_a_corner_run_on_and_neither_is_a_door():
     assert lines(box(-2000, -2000, 3000, 1500), walls)[2] == segments(((1000, 0), ORIGIN, (0, 1500)))
 
 
-def test_a_wall_that_ends_on_another_runs_on_beyond_it():
-    walls = ((-2000, 0), (3000, 0)), ((0, -2000), ORIGIN)
-    assert lines(box(-2000, -2000, 3000, 1500), walls)[2] == segments((ORIGIN, (0, 1500)))
+@pytest.mark.parametrize("turn", [1, -1])
+def test_a_wall_that_ends_on_another_runs_on_beyond_it(turn):
+    walls = ((-2000, 0), (3000, 0)), ((0, -2000 * turn), ORIGIN)
+    assert lines(box(-2000, -2000, 3000, 2000), walls[::turn])[2] == segments((ORIGIN, (0, 2000 * turn)))
 
 
 @pytest.mark.parametrize(("turn", "expected"), [(39.5, []), (40.5, [0, 220.5]), (90, [0, 270])])
@@ -242,7 +244,31 @@ def test_a_wall_that_turns_by_up_to_40_degrees_has_no_corner(turn, expected):
     assert headings(drawing, drawing.grid().runs) == expected
 
 
-@pytest.mark.parametrize(("stub", "expected"), [(59, [0, 90, 270]), (61, [0, 270])])
+@pytest.mark.parametrize(("stub", "expected"), [(60, [0, 90, 270]), (61, [0, 270])])
 def test_a_return_of_up_to_60_mm_is_the_end_of_the_wall(stub, expected):
     drawing = Drawing(WIDE, (((-3000, 0), ORIGIN, (0, stub)),))
     assert headings(drawing, drawing.grid().runs) == expected
+
+
+def test_a_link_that_becomes_an_outer_one_is_dropped_in_its_turn():
+    first, third, last = ORIGIN, (2000, 300), (6000, 0)
+    second = apex(first, third, 125)
+    found = links(first, second, third, last, (-500, 4000), (3000, 4000), (6000, 4000))
+    assert segments((first, second, third, last)) <= found
+    assert not segments((third, first, last)) & found
+
+
+def test_the_frame_is_closed_from_the_ends_of_a_wall_but_not_past_a_column():
+    wall, columns = ((0, 0), (0, 6000)), ((4000, 500), (3700, 3000), (4000, 5500))
+    frame, *_ = lines(box(0, 0, 5000, 6000), (wall,), columns)
+    assert segments((wall[0], *columns, wall[1])) <= frame
+    assert not segments(columns[::2]) & frame
+
+
+@pytest.mark.parametrize(
+    ("end", "through"), [(-11, [(4000, -11)]), (-9.5, [(4000, 0)]), (0, [(4000, 0)]), (29, [(4000, 0)]), (31, [])]
+)
+def test_a_free_edge_runs_from_the_end_of_each_wall_that_reaches_it_to_the_next(end, through):
+    walls = ((0, 0), (0, 3000)), ((4000, end), (4000, 3000)), ((9000, 0), (9000, 3000))
+    edges = (ORIGIN, *through, (9000, 0)), ((0, 3000), (4000, 3000), (9000, 3000))
+    assert lines(box(0, -500, 9000, 3000), walls)[0] == segments(*walls, *edges)

@@ -1,4 +1,4 @@
-"""The bays of a slab, over which variable loads are patterned: the cells between the lines of `slab_grid`."""
+"""The bays of a slab, over which variable loads are patterned: the cells between the lines of `grid`."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -76,10 +76,12 @@ def support_grid(layout: Layout, walls: list[BaseGeometry], orientation_deg: flo
                 runs.append(ray)
     if not pieces:
         return SupportGrid(frame, arms, runs)
-    hull = shapely.MultiPoint(np.vstack([shapely.get_coordinates(all_walls), centres])).convex_hull
+    points = shapely.MultiPoint(np.vstack([shapely.get_coordinates(all_walls), centres]))
+    hull = points.convex_hull
     if hull.area:
-        sides = map(shapely.LineString, segments_of([hull.simplify(JOIN_MM / 3).boundary]))
-        frame += [side for side in sides if on_slab(side) and _shortened(side, -1).intersects(all_walls.buffer(1.0))]
+        for side in map(shapely.LineString, segments_of([hull.simplify(JOIN_MM / 3).boundary])):
+            if on_slab(side) and _shortened(side, -1).intersects(all_walls.buffer(1.0)):
+                frame += _cut_at(side, points)
     doors, beyond = _wall_runs(all_walls, rays, layout.outline.buffer(-JOIN_MM))
     return SupportGrid([*frame, *doors], arms, [*runs, *beyond])
 
@@ -96,6 +98,15 @@ def _shortened(line: BaseGeometry, joins: float = 1.0) -> BaseGeometry:
     start, end = shapely.get_coordinates(line)
     step = (end - start) * min(joins * JOIN_MM / line.length, 0.4)
     return shapely.LineString([start + step, end - step])
+
+
+def _cut_at(side: shapely.LineString, supports: shapely.MultiPoint) -> list[BaseGeometry]:
+    """A straight line in pieces from each support on it to the next, since an overhang takes their length as a span."""
+    points = shapely.get_parts(supports)
+    places = shapely.line_locate_point(side, points[shapely.dwithin(side, points, JOIN_MM)])
+    inner = np.unique(places[(places > JOIN_MM) & (places < side.length - JOIN_MM)])
+    cuts = shapely.line_interpolate_point(side, [0.0, *inner, side.length])
+    return [shapely.LineString(ends) for ends in pairwise(cuts)]
 
 
 def _neighbours(points: Array) -> list[tuple[int, int]]:

@@ -96,8 +96,17 @@ class Slab:
 
     def model(self, panel: PlatePanel, cases: tuple[LoadCase, ...]) -> PlateModel:
         """The plate model of this slab, with that panel and those load cases."""
-        supports = self.edge_supports, self.line_supports, self.columns
-        return PlateModel(panel, self.outline, self.openings, *supports, self.joints, cases, mesh=self.mesh)
+        return PlateModel(
+            panel=panel,
+            outline=self.outline,
+            openings=self.openings,
+            edge_supports=self.edge_supports,
+            line_supports=self.line_supports,
+            columns=self.columns,
+            joints=self.joints,
+            load_cases=cases,
+            mesh=self.mesh,
+        )
 
 
 def _validate(case: LoadCase) -> None:
