@@ -1,6 +1,7 @@
 """What the check of a floor reports, against the statics of simple spans, and a stack of layups against its rows."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,9 +12,11 @@ from crosslam.design.engine.verdict import Verdict
 from crosslam.design.engine.vibration import Vibration
 from crosslam.design.members.floor.checks import SAMPLING_ERROR, check_floor, floor_utilisation
 from crosslam.design.members.floor.model import FloorLoad
+from crosslam.mechanics.catalogue import stack_layups
 from crosslam.mechanics.constants import GRAVITY_M_S2
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layer, Layup
+from crosslam.mechanics.materials import named_material
 from tests.design.builders import (
     C24,
     DEAD,
@@ -89,6 +92,10 @@ def test_each_load_is_accounted_for_with_how_far_it_was_moved(exclude):
     assert [each.asked for each in balance] == pytest.approx([10.5, 12.006, 5, 4.5])
     assert [each.applied for each in balance] == pytest.approx([10.5, 12, 5, 4.5])
     assert [each.moved_mm for each in balance] == [0, 3, 2, 0]
+
+
+def test_an_area_load_is_not_moved_on_a_floor_that_starts_with_a_cantilever():
+    assert [each.moved_mm for each in check_floor(PANEL, floor(left_cantilever_mm=500.0)).load_balance] == [0, 0]
 
 
 def test_a_given_stiffness_sets_deflection_and_vibration():
@@ -215,3 +222,37 @@ def test_each_row_of_a_stack_has_the_utilisation_of_its_written_out_check(govern
         assert floor_utilisation(random_stack(angles, slice(None)), member) == pytest.approx(expected, rel=1e-6)
         decided |= {each.governing.name for each in assessments if not barred(each)}
     assert governing in decided
+
+
+LISTED = named_material("klh-c24")
+
+
+def lifted(suction):
+    """160 mm hold down 0.9/1.5 of their weight: 0.52 kN/m² at the listed 550 kg/m³, and 0.40 at C24's 420."""
+    return floor(3000.0, dead=0, live=0, more=[FloorLoad(WIND, -suction)])
+
+
+def made_of(material):
+    return Layup.from_notation("40-20-40-20-40", material)
+
+
+def test_a_stack_doubts_a_listed_density_only_in_the_rows_that_have_it():
+    materials = LISTED, replace(LISTED, density_kg_m3=540.0), replace(LISTED, e0_mpa=11500.0, name="")
+    ((_, stacked),) = stack_layups([made_of(material) for material in materials])
+    held = [1.5 * 0.45 / (0.9 * density * 0.16 * GRAVITY_M_S2 / 1000) for density in (540, 550)]
+    assert floor_utilisation(stacked, lifted(0.45)) == pytest.approx([math.inf, *held])
+    assert [checked(made_of(material), lifted(0.45)).passes for material in materials] == [False, True, True]
+
+
+def test_a_density_of_the_users_own_is_believed_though_it_equals_a_listed_one():
+    assert checked(made_of(replace(LISTED, name="")), lifted(0.45)).passes
+    assert floor_utilisation(made_of(replace(LISTED, name="my own")), lifted(0.45)) < 1
+
+
+def test_a_listed_density_is_blamed_only_for_the_checks_that_need_it():
+    assert ", uplift would not pass. " in barred(checked(made_of(LISTED), lifted(0.45)))["density"]
+    assert barred(checked(made_of(LISTED), lifted(0.6))) == {}
+
+
+def test_a_floor_whose_weight_is_given_as_a_load_needs_no_density():
+    assert checked(made_of(replace(LISTED, density_kg_m3=None)), floor(3000.0, exclude_self_weight=True)).passes
