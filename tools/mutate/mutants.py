@@ -55,7 +55,7 @@ def _ancestors(node: Any) -> list[Any]:
 
 
 def _bears_on_results(node: Any) -> bool:
-    if node == "*" and node.parent.type != "term":  # it marks keyword arguments, or unpacks
+    if node in ("*", "**") and node.parent.type not in ("term", "power"):  # it marks keyword arguments, or unpacks
         return False
     for inner in _ancestors(node):
         before = inner.get_previous_sibling() if inner.parent else None
