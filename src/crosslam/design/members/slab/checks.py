@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from crosslam.design.codes import code_of
-from crosslam.design.engine.findings import Finding, cannot
+from crosslam.design.engine.findings import Finding, cannot, doubt, highest
 from crosslam.design.engine.fire import Fire, Residual
 from crosslam.design.engine.formula import single
 from crosslam.design.engine.verdict import Assessment
@@ -11,7 +11,7 @@ from crosslam.design.members.given_stiffness import require_matching
 from crosslam.design.members.layup_notices import panel_notices
 from crosslam.design.members.slab.deflection import slab_deflections
 from crosslam.design.members.slab.dynamics import slab_dynamics_range
-from crosslam.design.members.slab.fields import most_cases, slab_mesh, solve_fields
+from crosslam.design.members.slab.fields import SlabFields, most_cases, slab_mesh, solve_fields
 from crosslam.design.members.slab.footfalls import on_two_edges, one_way_strips
 from crosslam.design.members.slab.inputs import applied_inputs, input_findings, mesh_findings
 from crosslam.design.members.slab.margins import compared
@@ -22,7 +22,7 @@ from crosslam.design.members.slab.spans import Spans
 from crosslam.design.members.slab.stresses import StressChecks
 from crosslam.design.members.slab.supports import SupportChecks, SupportForces
 from crosslam.design.members.voids import bent_void_findings, sheared_void_findings
-from crosslam.design.members.weight import self_weight
+from crosslam.design.members.weight import at_class_density, self_weight
 from crosslam.fe.arrays import Progress, portion, silent
 from crosslam.fe.plate.applied import AppliedInput
 from crosslam.fe.plate.meshing import MeshPlan
@@ -30,6 +30,7 @@ from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solve import check_plate
 from crosslam.mechanics.errors import require, within
 from crosslam.mechanics.layup import Layup, parallel
+from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plate import PlateStiffness
 
 _NO_TWIST = 0.05  # the utilisation in layer shear, so far below any test's failure that voids cannot matter
@@ -124,6 +125,30 @@ def _in_fire(
     return code.after_fire(findings, residual, bool(standing), fire), residual
 
 
+def _vibration(
+    slab: Slab, loads: SlabLoading, fields: SlabFields, weight_mpa: float, spans: Spans, progress: Progress
+) -> list[Finding]:
+    if not (vibration := slab.vibration):
+        return []
+    with within("slab"), slab_paths():
+        longest = float(spans.longest.max())
+        dynamics = slab_dynamics_range(slab, vibration, loads, fields, weight_mpa, longest, progress)
+    found, *worse = (code_of(slab.basis).vibration(floor, vibration, slab.basis) for floor in dynamics)
+    return compared(found, worse[0] if worse else None)
+
+
+def _needs_density(lighter: list[Finding]) -> list[Finding]:
+    """Bars a pass that needs the catalogue's density for dead load to hold the slab down, or to calm it."""
+    names = [finding.name for finding in lighter if highest([finding]) > 1]
+    if not names:
+        return []
+    reason = (
+        "The catalogue's density is a value for dead load. At the mean of the strength class, "
+        f"{' and '.join(names)} would not pass. Give the product's mean density as layup.material.density_kg_m3."
+    )
+    return [doubt("density", Notice("PASS_NEEDS_DENSITY", reason))]
+
+
 def check_slab(
     layup: Layup, slab: Slab, stiffness: PlateStiffness | None = None, progress: Progress = silent
 ) -> SlabResult:
@@ -156,12 +181,13 @@ def check_slab(
     supports = SupportChecks(layup, slab, loads, fields, seats, bearings)
     spans = Spans(loads.layout, loads.grid, loads.walls, panel.thickness_mm)
     findings += supports.findings(stresses.zones) + slab_deflections(slab, fields, parts, spans)
-    if vibration := slab.vibration:
-        with within("slab"), slab_paths():
-            stage, longest = portion(progress, step, 2 * step), float(spans.longest.max())
-            dynamics = slab_dynamics_range(slab, vibration, loads, fields, weight, longest, stage)
-        found, *worse = (code.vibration(floor, vibration, basis) for floor in dynamics)
-        findings += compared(found, worse[0] if worse else None)
+    light = single(self_weight(at_class_density(layup, stacked=False), slab.exclude_self_weight))
+    halfway = (1.5 if light < weight else 2) * step
+    findings += _vibration(slab, loads, fields, weight, spans, portion(progress, step, halfway))
+    if light < weight and highest(findings) <= 1 and not loads.bays.merged:
+        lighter = SupportChecks(layup, slab, SlabLoading(slab, panel, light), fields, seats, bearings)
+        again = _vibration(slab, loads, fields, light, spans, portion(progress, halfway, 2 * step))
+        findings += _needs_density(lighter.findings(stresses.zones) + again)
     residual = None
     if slab.fire:
         hot, residual = _in_fire(layup, slab, slab.fire, weight, loads, portion(progress, 1 - step, 1.0))
