@@ -17,9 +17,9 @@ from tests.design.solved_slabs import EI, EI_ACROSS, GA, Stages, beam, coarse, d
 MASS = 2e3 / 9.81  # kg/m², of 2 kN/m²
 
 
-def dynamics(slab, weight_mpa=0.0, width_mm=1e5, **asked):
+def dynamics(slab, weight_mpa=0.0, width_mm=1e5, progress=silent, **asked):
     stages, vibration = Stages(slab), Vibration(width_mm, 4, **asked)
-    return slab_dynamics_range(slab, vibration, stages.loads, stages.fields, weight_mpa, 3000.0, silent)
+    return slab_dynamics_range(slab, vibration, stages.loads, stages.fields, weight_mpa, 3000.0, progress)
 
 
 def drawn(plan, size_mm=600.0, **move):
@@ -122,3 +122,31 @@ def test_the_second_result_is_a_little_worse_in_each_value():
     assert ([worse.frequency_hz, worse.modal_mass_kg] < exact * [1.0, 1.005]).all()
     fine, worse = dynamics(beam(edge_supports=springs, mesh=coarse(500.0, error=True)))
     assert fine.computed_deflection_mm < worse.computed_deflection_mm < 1.2 * fine.computed_deflection_mm
+
+
+def test_a_wall_beside_a_support_counts_by_the_square_of_its_motion():
+    """A light wall at a sixth of the span leaves the sine alone. It moves by half, and the floor by √½ in the mean."""
+    wall = LineLoad(((500.0, 0.0), (500.0, 1000.0)), 0.06)
+    (found,) = dynamics(beam(loads=(dead(2e-3, line_loads=(wall,)),)))
+    assert found.mass_kg_m2 / MASS - 1 == pytest.approx(0.01 * 0.25 / 0.5, rel=0.03)
+
+
+def test_balconies_on_springs_count_alone_too():
+    """No bay of this slab is a one-way floor."""
+
+    def on_springs(plan):
+        slab = drawn(plan)
+        springs = tuple(replace(s, kind=SupportKind.ELASTIC, stiffness_n_mm2=1e3) for s in slab.line_supports)
+        return dynamics(replace(slab, line_supports=springs))[0].modal_mass_kg
+
+    assert on_springs(balconies(both=True)) == pytest.approx(on_springs(balconies(both=False)), rel=0.01)
+
+
+def test_progress_only_rises():
+    shares = []
+    slab = drawn(on_walls(range(0, 5001, 1000), 600), 1000.0)
+    springs = tuple(replace(s, kind=SupportKind.ELASTIC, stiffness_n_mm2=1e3) for s in slab.line_supports)
+    slab = replace(slab, line_supports=springs, mesh=coarse(1000.0, error=True))
+    dynamics(slab, progress=lambda share, _: shares.append(share))
+    assert shares == sorted(shares)
+    assert 0 <= shares[0] < 0.2 < 0.7 < shares[-1] <= 1

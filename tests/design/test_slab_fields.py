@@ -316,3 +316,48 @@ def test_rolling_shear_is_punching_within_a_thickness_of_a_column():
 def test_shear_cannot_be_checked_between_walls_that_touch():
     found = stress_checks({V_X: 1.0}, slab=beam(outline=Rectangle(100.0, 1000.0)))
     assert [name for name, finding in found.items() if finding.barred] == ["shear", "rolling_shear"]
+
+
+@pytest.mark.parametrize(("share", "error"), [(0.91, 4.1), (0.89, 0.0)])
+def test_a_distant_crest_rivals_the_peak_from_nine_tenths_of_it(share, error):
+    """The peak is a plateau of many nodes, so the search between nodes does not reach the crest."""
+    stages = Stages(beam(mesh=coarse(250.0)))
+
+    def field(crest):
+        return lambda x, y: {0: np.select([x < 1001, x > 2999], [10.0, 10 * crest])}
+
+    def usage(values, points):
+        return np.minimum(values[:, 0, 0], np.where(points[:, 0] + stages.origin[0] < 1500, 10.0, np.inf))
+
+    found = Places(made_up(stages, field(share), field(share + 0.5)), EVERYWHERE).peak(usage)
+    assert found.error == pytest.approx(error)
+
+
+def test_a_deflection_is_read_where_the_span_changes_between_nodes():
+    """The line of the columns ends the shorter span, and the mesh does not follow it."""
+    stages = Stages(beam(columns=tuple(Column((1030.0, y), (100.0, 100.0)) for y in (50.0, 950.0))))
+    fields = made_up(stages, lambda x, y: {0: 1 + x / 3000 - ((y - 500) / 1000) ** 2})
+    spans = Spans(stages.loads.layout, stages.loads.grid, stages.loads.walls, 160.0)
+    found = slab_deflections(stages.slab, fields, stages.loads.patterned, spans)
+    check = next(finding for finding in found if finding.name == "final_deflection").explain()
+    assert check.demand == pytest.approx(2 * 1.8 * (1 + 1030 / 3000), rel=1e-4)
+
+
+def test_a_weak_layer_governs_although_its_stress_is_lower_and_one_above_it_has_no_strength():
+    """The outer layers have twice the stress of the cross layers, and four times the strength."""
+    strengths = 24.0, None, 24.0, 6.0, 24.0
+    layers = (replace(y, material=replace(C24, f_m_k_mpa=f)) for y, f in zip(layup().layers, strengths, strict=True))
+    found = stress_checks({M_X: 80.0, M_Y: 10.0}, Layup(tuple(layers)))["bending"]
+    assert (found.barred, found.explain().demand) == (True, pytest.approx(27 * 40 / INERTIA_ACROSS))
+    assert found.explain().location.endswith("layer 4 at 90°")
+
+
+def test_progress_rises_through_both_meshes():
+    stages, shares = (
+        Stages(beam(line_supports=tuple(wall(x) for x in range(250, 3000, 250)), mesh=coarse(error=True))),
+        [],
+    )
+    solve_fields(stages.model, stages.plan, stages.loads, None, lambda *step: shares.append(step))
+    assert [share for share, _ in shares] == sorted(share for share, _ in shares)
+    solving = [share for share, stage in shares if stage == "solving the load patterns"]
+    assert 0 <= shares[0][0] < solving[0] < solving[1] < 0.2 < solving[2] < solving[3] < 1

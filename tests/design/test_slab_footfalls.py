@@ -182,3 +182,22 @@ def test_the_four_softest_places_of_each_kind_are_kept():
         [3000, 3400, 2500, 1700]
     )
     assert softest(stages.model, [few, few[:1]], silent).tolist() == [*few.tolist(), few[0].tolist()]
+
+
+def test_a_cantilever_is_softest_towards_its_tip():
+    stages = Stages(beam(edge_supports=(replace(LEFT, kind=SupportKind.CLAMPED),), mesh=coarse(250.0)))
+    feet = np.column_stack([np.arange(500.0, 3001.0, 500.0), np.full(6, 500.0)]) - stages.origin
+    assert softest(stages.model, [feet], silent).tolist() == feet[:1:-1].tolist()
+
+
+def test_beside_a_strip_each_bay_is_tried_within_itself():
+    """A load on the first span lowers the far cantilever too, which must not stand in for that cantilever's own sag."""
+    stages = Stages(beam(edge_supports=(LEFT,), line_supports=(wall(2000.0),)))
+    x, y = stages.fields.plate.points.T
+    values = np.zeros_like(stages.fields.values)
+    strip_bay = int(stages.loads.bays.at(np.array([[1000.0, 500.0]]) - stages.origin)[0])
+    values[:, 0, stages.loads.bay_cases[strip_bay]] = x + y
+    found = footfall_places(
+        replace(stages.fields, values=values), stages.loads, one_way_strips(stages.model, stages.loads)
+    )
+    assert (np.vstack(found)[:, 0] + stages.origin[0] < 2030).all()

@@ -372,3 +372,75 @@ def test_tipping_about_a_whole_wall_is_left_to_the_check_of_uplift():
 )
 def test_which_slabs_rely_on_a_clamp(slab, expected):
     assert clamped(slab) is expected
+
+
+@pytest.mark.parametrize(("overhang", "tips"), [(0.0, False), (20.0, True)])
+def test_only_an_edge_with_slab_beyond_it_is_one_to_tip_about(overhang, tips):
+    """A suction lifts the slab about any edge."""
+    slab = beam(outline=Rectangle(3000.0, 1000.0 + overhang), edge_supports=(), line_supports=(wall(0.0), wall(3000.0)))
+    found = tipping(replace(slab, loads=(dead(-1e-3),), hold_down_kn=1.0))
+    assert [check.demand for check in found] == pytest.approx([1.35 * 3 * 1.02 * (1 - 0.51)] if tips else [])
+
+
+def test_a_joint_beyond_the_face_of_a_wall_does_not_part_its_bearing():
+    assert wall_forces(two_spans(across(2060.0))) == {}
+
+
+def test_the_most_pressed_column_is_named():
+    columns = tuple(
+        Column((x, 500.0), (size, size), name=f"{size:g}") for x, size in ((1000.0, 300.0), (2000.0, 100.0))
+    )
+    assert findings(beam(columns=columns))["column_bearing"].explain().location == "100"
+
+
+@pytest.mark.parametrize("left", [1000.0, 1980.0])
+def test_a_patch_that_is_cut_at_a_wall_presses_on_it_with_the_piece_that_lies_there(left):
+    patch = PatchLoad(Rectangle(1020.0, 400.0, (left, 300.0)), 0.2)
+    stages = Stages(two_spans(loads=(SlabLoad(HOME, LoadCase(patch_loads=(patch,))),)))
+    pressures = standing_loads(stages.loads, zones_of(stages), 100.0).pressures[:, 0]
+    bays, pieces = pressures[1:3], pressures[3:]
+    assert (sorted(bays), sorted(pieces)) == ([0, 1e-3], [0, 0.2])
+
+
+def test_a_seat_of_just_over_ten_millimetres_bears():
+    assert set(wall_forces(two_spans(across(1960.25)))) == {10.0, 90.0}
+
+
+def test_a_mean_takes_its_parts_of_long_element_sides():
+    """Two sides of 500 mm carry 1 and 3. They halve the force on their common node, which moves 1/6 to the first."""
+    points, means, _ = read_along_walls(beam(), lambda x, y: np.where(y < 500, 1.0, 3.0))
+    beyond = np.clip((points[:, 1] + 160 - 500) / 320, 0, 1)
+    assert means == pytest.approx(7 / 6 + beyond * 10 / 6, rel=1e-3)
+
+
+@pytest.mark.parametrize(("jog", "joined"), [(29.0, True), (31.0, False)])
+def test_a_wall_goes_on_in_one_that_is_set_off_by_up_to_thirty_millimetres(jog, joined):
+    lines = ((2000.0, 0.0), (2000.0, 480.0)), ((2000.0 + jog, 520.0), (2000.0 + jog, 1000.0))
+    points, means, _ = read_along_walls(
+        beam(line_supports=tuple(map(LineSupport, lines))), lambda x, y: 1.0 * (x > 2010)
+    )
+    assert bool(means[np.isclose(points[:, 0], 2000.0)].any()) is joined
+
+
+def seat_shares(slab):
+    """The seats, the places of the elements' nodes, the elements' centres there, and each seat's share of each."""
+    stages = Stages(slab)
+    mesh = PlateMesh(stages.plan.layout, stages.plan.coarse, stages.plan.anchors)
+    nodes = mesh.points[mesh.triangles] + stages.origin
+    centres = np.repeat(nodes.mean(axis=1), 6, axis=0)
+    return stages.seats.on_columns, nodes.reshape(-1, 2), centres, stages.seats.readers(mesh)[1].toarray()
+
+
+def test_a_joint_hands_its_shear_from_one_column_to_the_next_over_three_hundred_millimetres():
+    columns = tuple(Column((2000.0, y), (200.0, 200.0)) for y in (150.0, 850.0))
+    _, nodes, _, shares = seat_shares(beam(columns=columns, joints=(across(2000.0),), mesh=coarse(60.0)))
+    on_joint = np.isclose(nodes[:, 0], 2000.0)
+    assert shares[:2, on_joint].sum(axis=0) == pytest.approx(np.clip((650 - nodes[on_joint, 1]) / 300, 0, 1), abs=1e-6)
+
+
+def test_a_hanging_panel_is_shared_by_the_areas_of_the_seats():
+    seats, nodes, centres, shares = seat_shares(on_a_column(across(2092.0), Joint(((0.0, 550.0), (3000.0, 550.0)))))
+    hanging = (centres[:, 0] > 2092) & (np.abs(nodes - (2000, 500)).max(axis=1) < 101)
+    areas = np.array([seat.patch.area for seat in seats])
+    assert shares[:, hanging].mean(axis=1) == pytest.approx(areas / areas.sum())
+    assert sorted(areas / areas.sum()) == pytest.approx([0.25, 0.75], rel=1e-4)
