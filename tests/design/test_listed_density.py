@@ -36,6 +36,15 @@ def test_a_roof_is_not_held_down_by_weight_that_it_lacks():
     assert verdict(roof(0.39))[0] == "PASSES"
 
 
+@pytest.mark.parametrize(("suction", "barred"), [(0.19, False), (0.21, True), (0.27, False)])
+def test_nor_is_a_lintel(suction, barred):
+    """By statics 160 × 500 mm hold 0.9/1.5 of their weight: 0.259 kN/m at 550 kg/m³, and 0.198 at 420."""
+    load = {"action": {"category": "ACTION_CATEGORY_WIND"}, "line_load_kn_m": -suction}
+    lintel = {"span_mm": 3000, "depth_mm": 500, "support_width_mm": 150, "loads": [load]}
+    assessment = Direct()("beams:check", {"layup": {"product": "KLH 160 5s TL"}, "lintel": lintel})["assessment"]
+    assert ("density" in [item["name"] for item in assessment["not_checked"] if item["required"]]) == barred
+
+
 def test_nor_is_a_floor_calmed_by_it():
     def floor(limit):
         load = {"action": {"category": "ACTION_CATEGORY_PERMANENT"}, "area_load_kn_m2": 0.5}

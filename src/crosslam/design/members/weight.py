@@ -1,12 +1,15 @@
 """The weight of a panel."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from crosslam.design.engine.findings import Finding, doubt, highest
 from crosslam.mechanics.constants import GRAVITY_M_S2
 from crosslam.mechanics.errors import InputError
 from crosslam.mechanics.layup import Layup
 from crosslam.mechanics.materials import named_material
-from crosslam.mechanics.numeric import Real, where
+from crosslam.mechanics.notices import Notice
+from crosslam.mechanics.numeric import Mask, Real, any_row, where
 
 # The catalogue's materials whose density is a value for dead load, and the strength class of their boards.
 _LISTED_HEAVY = {
@@ -50,3 +53,16 @@ def at_class_density(layup: Layup, *, stacked: bool) -> Layup:
         unchanged = density is material.density_kg_m3
         layers.append(layer if unchanged else replace(layer, material=replace(material, density_kg_m3=density)))
     return replace(layup, layers=tuple(layers))
+
+
+def needs_density(lighter: Sequence[Finding], passing: Mask = True) -> list[Finding]:
+    """Bars the `passing` rows in which a check that weight helps does not pass `at_class_density`."""
+    barred = passing & (highest(lighter) > 1) if lighter else False
+    if not any_row(barred):
+        return []
+    names = [finding.name for finding in lighter if any_row(highest([finding]) > 1)]
+    reason = (
+        "The catalogue's density is a value for dead load. At the mean of the strength class, "
+        f"{' and '.join(names)} would not pass. Give the product's mean density as layup.material.density_kg_m3."
+    )
+    return [replace(doubt("density", Notice("PASS_NEEDS_DENSITY", reason)), barred=barred)]

@@ -32,7 +32,7 @@ from crosslam.design.members.omissions import (
     fire_omission,
 )
 from crosslam.design.members.voids import bent_void_findings
-from crosslam.design.members.weight import at_class_density, self_weight
+from crosslam.design.members.weight import at_class_density, needs_density, self_weight
 from crosslam.mechanics.continuous import BeamEffects, Stations, solve_beam
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.layup import Layup
@@ -162,16 +162,7 @@ class _Analysis:
             return []
         light = _Analysis(layup, floor, self.given, self.stations)
         again = [*light._supports(), *(light._vibration(floor.vibration) if floor.vibration else [])]
-        barred = passing & (highest(again) > 1)
-        if not any_row(barred):
-            return []
-        reason = (
-            "The catalogue's density is a value for dead load. At the mean of the strength class, "
-            f"{' and '.join(f.name for f in again if any_row(highest([f]) > 1))} would not pass. "
-            "Give the product's mean density as layup.material.density_kg_m3."
-        )
-        notice = Notice("PASS_NEEDS_DENSITY", reason)
-        return [Finding("density", 0.0, None, barred=barred, reason=reason, notices=lambda: [notice])]
+        return needs_density(again, passing)
 
     def findings(self, *, stacked: bool = False) -> list[Finding]:
         findings = [

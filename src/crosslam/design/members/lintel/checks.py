@@ -29,7 +29,7 @@ from crosslam.design.members.lintel.model import Lintel, LintelLoad
 from crosslam.design.members.lintel.warping import warped_moments
 from crosslam.design.members.omissions import ACCIDENTAL, CONCENTRATED, CONNECTIONS
 from crosslam.design.members.voids import sheared_void_findings
-from crosslam.design.members.weight import self_weight
+from crosslam.design.members.weight import at_class_density, needs_density, self_weight
 from crosslam.mechanics.continuous import FINE_INTERVALS, lay_out, solve_beam, stations
 from crosslam.mechanics.errors import require
 from crosslam.mechanics.inplane.stresses import in_plane_stresses
@@ -92,6 +92,12 @@ def _load_balance(lintel: Lintel, reactions: Array) -> tuple[LoadBalance, ...]:
     )
 
 
+def _uplift(lintel: Lintel, reactions: Array, at: Situation) -> list[Finding]:
+    code = code_of(at.basis)
+    sets = code.equilibrium(at.loading.actions, at.basis), list(at.combinations)
+    return code.uplift([(at.loading, reactions / 1e3, each) for each in sets], lintel.hold_down_kn, "kN", at.place)
+
+
 def _supports(lintel: Lintel, reactions: Array, at: Situation) -> list[Finding]:
     """The upright layers bear on their end grain; the others are left out."""
     code, layers = code_of(at.basis), at.layup.layers
@@ -100,8 +106,11 @@ def _supports(lintel: Lintel, reactions: Array, at: Situation) -> list[Finding]:
     stiffness = sum(
         e * y.thickness_mm * wood_within(y, lintel.support_width_mm) for e, y in zip(moduli, layers, strict=True)
     )
-    sets = code.equilibrium(at.loading.actions, at.basis), list(at.combinations)
-    uplift = code.uplift([(at.loading, reactions / 1e3, each) for each in sets], lintel.hold_down_kn, "kN", at.place)
+    uplift = _uplift(lintel, reactions, at)
+    if not lintel.exclude_self_weight and not if_failing(uplift):
+        lighter = reactions.copy()
+        lighter[0] *= self_weight(at_class_density(at.layup, stacked=False), False) / self_weight(at.layup, False)
+        uplift += needs_density(_uplift(lintel, lighter, at))
     if not stiffness:
         return [cannot("bearing", "No upright board is sure to stand on the support."), *uplift]
     return [*code.end_bearing(reactions, [modulus / stiffness for modulus in moduli], at), *uplift]

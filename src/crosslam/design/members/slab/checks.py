@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from crosslam.design.codes import code_of
-from crosslam.design.engine.findings import Finding, cannot, doubt, highest
+from crosslam.design.engine.findings import Finding, cannot, highest
 from crosslam.design.engine.fire import Fire, Residual
 from crosslam.design.engine.formula import single
 from crosslam.design.engine.verdict import Assessment
@@ -22,7 +22,7 @@ from crosslam.design.members.slab.spans import Spans
 from crosslam.design.members.slab.stresses import StressChecks
 from crosslam.design.members.slab.supports import SupportChecks, SupportForces
 from crosslam.design.members.voids import bent_void_findings, sheared_void_findings
-from crosslam.design.members.weight import at_class_density, self_weight
+from crosslam.design.members.weight import at_class_density, needs_density, self_weight
 from crosslam.fe.arrays import Progress, portion, silent
 from crosslam.fe.plate.applied import AppliedInput
 from crosslam.fe.plate.meshing import MeshPlan
@@ -30,7 +30,6 @@ from crosslam.fe.plate.panel import PlatePanel
 from crosslam.fe.plate.solve import check_plate
 from crosslam.mechanics.errors import require, within
 from crosslam.mechanics.layup import Layup, parallel
-from crosslam.mechanics.notices import Notice
 from crosslam.mechanics.plate import PlateStiffness
 
 _NO_TWIST = 0.05  # the utilisation in layer shear, so far below any test's failure that voids cannot matter
@@ -137,18 +136,6 @@ def _vibration(
     return compared(found, worse[0] if worse else None)
 
 
-def _needs_density(lighter: list[Finding]) -> list[Finding]:
-    """Bars a pass that needs the catalogue's density for dead load to hold the slab down, or to calm it."""
-    names = [finding.name for finding in lighter if highest([finding]) > 1]
-    if not names:
-        return []
-    reason = (
-        "The catalogue's density is a value for dead load. At the mean of the strength class, "
-        f"{' and '.join(names)} would not pass. Give the product's mean density as layup.material.density_kg_m3."
-    )
-    return [doubt("density", Notice("PASS_NEEDS_DENSITY", reason))]
-
-
 def check_slab(
     layup: Layup, slab: Slab, stiffness: PlateStiffness | None = None, progress: Progress = silent
 ) -> SlabResult:
@@ -187,7 +174,7 @@ def check_slab(
     if light < weight and highest(findings) <= 1 and not loads.bays.merged:
         lighter = SupportChecks(layup, slab, SlabLoading(slab, panel, light), fields, seats, bearings)
         again = _vibration(slab, loads, fields, light, spans, portion(progress, halfway, 2 * step))
-        findings += _needs_density(lighter.findings(stresses.zones) + again)
+        findings += needs_density(lighter.findings(stresses.zones) + again)
     residual = None
     if slab.fire:
         hot, residual = _in_fire(layup, slab, slab.fire, weight, loads, portion(progress, 1 - step, 1.0))
