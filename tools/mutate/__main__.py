@@ -30,6 +30,7 @@ from tools.mutate.mutants import Mutant, mutants_of
 from tools.mutate.running import PYTEST_OPTIONS, Child, functions_by_file, killer_after_import, killer_in_place, trace
 
 DESIGN, TESTS, STATE = Path("src/crosslam/design"), Path("tests/design"), Path(".mutate")
+_QUICK_SECONDS = 0.02  # such a test also meets the mutants of constants, which it can read without running their file
 TARGETS = {"codes": 0.95, "the rest": 0.85}
 
 
@@ -102,7 +103,8 @@ class Run:
         if mutant.function:
             tests = [name for name in tests if any(line in mutant.lines for line in self.traces[name]["lines"][path])]
         else:
-            tests = tests or list(self.items)
+            quick = [name for name in self.items if self.traces[name]["seconds"] < _QUICK_SECONDS]
+            tests = list(dict.fromkeys(tests + quick))
         chosen, spent = [], 0.0
         for name in sorted(tests, key=lambda name: (name not in self.recent, self.traces[name]["seconds"])):
             if not chosen or spent + self.traces[name]["seconds"] <= self.options.budget:

@@ -130,7 +130,7 @@ def optimize_layup(
     """The best of a search space. Of those equal in wood and depth, the least utilised is returned."""
     front = _Front(requirements, lambda count, number: (space.layup(count, number), ""))
     floor, total = requirements.floor, 0
-    size = 2000 if floor is None else 2_000_000 // (len(floor.stations.x) * max(len(floor.pieces[1]), 20))
+    size = 2000 if floor is None else max(2_000_000 // (len(floor.stations.x) * max(len(floor.pieces[1]), 20)), 1)
     for step, count in enumerate(sorted(space.layer_counts)):
         numbers, volumes, depths = space.candidates(count, spanning=floor is not None)
         volumes, depths = volumes.round(_DIGITS), depths.round(_DIGITS)
