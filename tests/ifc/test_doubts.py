@@ -75,6 +75,36 @@ def test_a_low_class_beside_a_product_bars_the_pass(call):
     assert "MATERIAL_IN_DOUBT" not in codes(one(call, "KLH 140 5s TL C24", FORMS[0]))
 
 
+@pytest.mark.parametrize(
+    ("name", "cross", "passes"),
+    [
+        ("BSP 140, Querlagen C16", "C24 quer", False),
+        ("BSP 140, Querlagen C16", "C16 quer", True),
+        ("BSP 140", "C24 quer mit Lücken 60 mm", False),
+        ("CLT 140", "C24 90° gap 60 mm", False),
+        ("CLT 140 with air gaps", "C24 90°", False),
+        ("KLH 140 5s TL, spaced boards", "Spruce 90°", False),
+        ("CLT 140 without gaps", "C24 quer, lückenlos", True),
+        ("CLT 140 + air gap 50", "C24 90°", True),
+    ],
+)
+def test_gaps_or_a_low_class_that_only_a_name_gives_bar_the_pass(call, name, cross, passes):
+    layers = [(cross if index % 2 else "C24 0°", size) for index, size in enumerate(FIVE)]
+    assert outcome(call, deck(name, layers)) == (("PASSES", []) if passes else ("INCOMPLETE", ["model_layup"]))
+
+
+@pytest.mark.parametrize("words", ["Decklage horizontal", "horizontal outer layers", "Decklagen waagerecht"])
+def test_outer_plies_named_as_horizontal_are_doubted_in_a_wall_until_it_is_oriented(call, words):
+    name = f"CLT 40-20-20-20-40, {words}"
+    assert "OUTER_PLIES_IN_DOUBT" in codes(one(call, name, FORMS[0], entity="IFCWALL"))
+    assert "OUTER_PLIES_IN_DOUBT" not in codes(one(call, name, FORMS[0]))
+    model = Building()
+    model.layered(name, FORMS[0], entity="IFCWALL")
+    (wall,) = analyze(call, model, mappings=[{"name": name, "orientation_deg": 0}])["schedule"]["panel_types"]
+    assert "OUTER_PLIES_IN_DOUBT" not in codes(wall)
+    assert "horizontally" in wall["grain"]
+
+
 def test_the_first_of_an_even_number_of_plies_is_no_thickness(call):
     assert "NAME_CONTRADICTS_LAYERS" not in codes(one(call, "CLT 40-20-20-40", [("CLT", 120)]))
     assert "NAME_CONTRADICTS_LAYERS" in codes(one(call, "CLT 140 40-20-20-40", [("CLT", 120)]))

@@ -1,10 +1,11 @@
-"""What names say against a layup whose ply directions were assumed, or whose material is a catalogue's."""
+"""What names say against a layup that was read from the model: its ply directions, materials and gaps."""
 
 import re
 from collections.abc import Sequence
 
 from crosslam.exchange.ifc.names import Hints
 from crosslam.mechanics.layup import Layup
+from crosslam.mechanics.materials import named_material
 from crosslam.mechanics.notices import Notice
 
 OUTER_PLIES_IN_DOUBT = Notice(
@@ -12,6 +13,12 @@ OUTER_PLIES_IN_DOUBT = Notice(
     "A name says that the outer plies run across the panel, but the layup has them along its x axis. If they run "
     "across the element's x axis, give an orientation_deg of 90.",
 )
+OUTER_PLIES_HORIZONTAL = Notice(
+    "OUTER_PLIES_IN_DOUBT",
+    "A name says that the outer plies are horizontal, but they are taken as vertical. Give orientation_deg in a "
+    "mapping: 0 lays the layup's x axis horizontally.",
+)
+_BELOW_C24 = re.compile(r"C(1\d|2[0-3])")
 _AXIS = re.compile(r"(?<![a-z\d])(?<!\d )[xy](?![a-z\d]|[ -]?lam)")
 
 
@@ -40,6 +47,25 @@ def product_grade_notices(layup: Layup, hints: Hints) -> list[Notice]:
     """A notice if a name gives a class below C24 that none of the product's layers has."""
     materials = " ".join(layer.material.name for layer in layup.layers).upper()
     for grade in hints.grades:
-        if re.fullmatch(r"C(1\d|2[0-3])", grade) and grade not in materials:
+        if _BELOW_C24.fullmatch(grade) and grade not in materials:
             return [Notice("MATERIAL_IN_DOUBT", f"A name gives {grade}, but the catalogue's material is used.")]
+    return []
+
+
+def unread_notices(layup: Layup, hints: Hints, *, product: bool) -> list[Notice]:
+    """Notices of what the names say and the layup lacks: gaps, a low class, or a wall's horizontal outer plies."""
+    found = product_grade_notices(layup, hints) if product else _ply_grade_notices(layup, hints)
+    if hints.gaps:
+        text = "A name speaks of gaps, which are not read from names: the boards are taken to lie side by side."
+        found.append(Notice("NAME_CONTRADICTS_LAYERS", text))
+    if hints.outer_horizontal:
+        found.append(OUTER_PLIES_HORIZONTAL)
+    return found
+
+
+def _ply_grade_notices(layup: Layup, hints: Hints) -> list[Notice]:
+    least = min(float(layer.material.e0_mpa) for layer in layup.layers)
+    for grade in filter(_BELOW_C24.fullmatch, hints.grades):
+        if float(named_material(grade).e0_mpa) < least:
+            return [Notice("MATERIAL_IN_DOUBT", f"A name gives {grade}, but the plies' own classes are used.")]
     return []

@@ -121,6 +121,12 @@ _OUTER_ACROSS = _words(
     rf"deck(?:lage|schicht)(?:e?n)?\W+(?:in.)?quer {_OUTER}\W+(?:transvers|across|crosswise) "
     rf"(?:transvers[a-z]*|crosswise).{_OUTER} querdecklage",
 )
+_OUTER_HORIZONTAL = re.compile(
+    rf"(?:deck(?:lage|schicht)(?:e?n)?|{_OUTER})\W+(?:horizontal|waage?recht)|"
+    rf"(?:horizontal|waage?recht)[a-z]* (?:deck(?:lage|schicht)|{_OUTER})"
+)
+_NO_GAPS = re.compile(r"(?:no|without|zero|ohne|keine?) (?:air.?|luft)?(?:gap|void|lue?cke)|(?:gap|void)s?.free")
+_GAPS = _words("gaps gapped voids lue?cken?", r"spaced.(?:board|lamell) (?<![+/]\s)(?<!air\s)\bgap[\s=:]+\d")
 _DIRECTION = r"(?:0|90|[+-]?(?:45|135))°?"
 _ANGLE_LIST = re.compile(rf"(?<![\d.]){_DIRECTION}(?: ?[-/|] ?{_DIRECTION}){{2,}}(?![\d.])")
 _LETTER_LIST = re.compile(r"(?<![a-z\d])[ltqwc](?:[-/]?[ltqwc]){2,}(?![a-z\d])")
@@ -137,7 +143,8 @@ class Hints(NamedTuple):
     "L7s-2", whose outer plies lie in pairs. `one_way` are the words for nailed or dowelled planks, and `glulam` those
     for glulam. `unread_grades` may be strength classes below C24, but are not used as such. `directions` are
     lists of ply angles that stand apart from the thicknesses, such as "0/90/0" or "LTL". `outer_across` are the words
-    that put the outer plies across the panel.
+    that put the outer plies across the panel, and `outer_horizontal` those that lay them level in a wall. `gaps` are
+    the words for gaps between boards.
     """
 
     sort: Sort = Sort.UNKNOWN
@@ -154,6 +161,8 @@ class Hints(NamedTuple):
     unread_grades: tuple[str, ...] = ()
     directions: tuple[tuple[float, ...], ...] = ()
     outer_across: tuple[str, ...] = ()
+    outer_horizontal: tuple[str, ...] = ()
+    gaps: tuple[str, ...] = ()
 
     @property
     def named_products(self) -> tuple[str, ...]:
@@ -220,6 +229,8 @@ def read_name(name: str) -> Hints:
         unread_grades=tuple((one or other).upper() for one, other in _PRG_GRADE.findall(text)),
         directions=_directions(text),
         outer_across=tuple(_OUTER_ACROSS.findall(text)),
+        outer_horizontal=tuple(_OUTER_HORIZONTAL.findall(text)),
+        gaps=tuple(_GAPS.findall(_NO_GAPS.sub(" ; ", text))),
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from crosslam.exchange.ifc.buildups import BuildUp, Course
 from crosslam.exchange.ifc.cores import Core, find_cores, mirrored, sort_of
-from crosslam.exchange.ifc.doubts import against_directions, outer_ply_notices, product_grade_notices
+from crosslam.exchange.ifc.doubts import against_directions, outer_ply_notices, unread_notices
 from crosslam.exchange.ifc.names import Hints, Sort, Stack, hints_at_angle, merged, read_grain, read_material
 from crosslam.exchange.ifc.request import Options, comparable, same_thickness
 from crosslam.mechanics.catalogue import named_product, products
@@ -321,14 +321,15 @@ def _doubts(panel: ResolvedLayup, core: Core, hints: Hints) -> list[Notice]:
     """Hold what was assumed against the rest of the names."""
     if panel.layup is None or panel.source is Source.MAPPING:
         return []
+    unread = unread_notices(panel.layup, hints, product=bool(panel.product))
     if panel.product:
-        return product_grade_notices(panel.layup, hints)
+        return unread
     plain = (stack_of(panel.layup), False) in hints.stacks and not any(read_grain(c.label) for c in core.courses)
     if not plain and not any(notice.code == "PLY_DIRECTIONS_ASSUMED" for notice in panel.notices):
-        return []
+        return unread
     if why := against_directions(panel.layup, hints, [course.label for course in core.courses]):
         raise _UnresolvedError(why)
-    return outer_ply_notices(panel.layup, hints)
+    return unread + outer_ply_notices(panel.layup, hints)
 
 
 def _not_clt(hints: Hints, core: Core) -> str:

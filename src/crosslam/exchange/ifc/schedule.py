@@ -11,7 +11,7 @@ from crosslam.exchange.ifc.axes import extruded_thickness_mm, listed_from_top, m
 from crosslam.exchange.ifc.bodies import plate_thickness_mm
 from crosslam.exchange.ifc.buildups import BuildUp, Course
 from crosslam.exchange.ifc.cores import sort_of
-from crosslam.exchange.ifc.doubts import OUTER_PLIES_IN_DOUBT
+from crosslam.exchange.ifc.doubts import OUTER_PLIES_HORIZONTAL, OUTER_PLIES_IN_DOUBT
 from crosslam.exchange.ifc.elements import Element, Survey, without_revit_id
 from crosslam.exchange.ifc.model import MALFORMED, Model, text
 from crosslam.exchange.ifc.names import Hints, merged, read_name, read_numbered_name
@@ -240,6 +240,8 @@ class _Scheduler:
             return PanelType(name, panel)
         top = float(panel.layup.layers[0].angle_deg)
         assumed = orientation_deg is None and not (wall and panel.in_wall_axes)
+        if not (wall and assumed):
+            panel = replace(panel, notices=tuple(n for n in panel.notices if n != OUTER_PLIES_HORIZONTAL))
         if orientation_deg is None:
             orientation_deg = 90.0 if wall and assumed and parallel(top, 0.0) else 0.0
         grain = describe_grain(top + orientation_deg, wall, assumed)
