@@ -9,7 +9,8 @@ from crosslam.lab.curves.regression import regress
 from crosslam.mechanics.numeric import Array
 
 # "fell" is a gradual fall that no gauge explains. Readings are "cut off" if they end while the force still rises.
-Ending: TypeAlias = Literal["broke", "fell", "cut off", "unloaded", "stopped"]
+# A force that is "released" drops to nothing after a hold, with no gauge to tell a break from the end of a proof load.
+Ending: TypeAlias = Literal["broke", "fell", "released", "cut off", "unloaded", "stopped"]
 
 
 class Witness(NamedTuple):
@@ -46,6 +47,9 @@ def ending_of(force: Array, witnesses: Sequence[Witness], rise: tuple[int, int],
     gradual = float(np.diff(falls).max()) < 0.4 * depth
     steady_return = gradual and depth > 0.65 * force[top]
     if not gauges:
+        sudden = jump is not None or not gradual
+        if sudden and depth > 0.9 * force[top] and _held(force[start : edge + 1]):
+            return "released"
         if jump is not None:
             return "broke"
         if slow and depth < 0.15 * force[top]:
@@ -82,6 +86,12 @@ def ends_rising(force: Array, noise: float, drop: float) -> bool:
     band = max(0.01 * peak, 5 * noise)
     near, there = (int(np.argmax(force >= peak - depth)) for depth in (5 * band, band))
     return bool(force[there:].min() > peak - band - drop) and len(force) - 1 - there <= 1.5 * (there - near) + 3
+
+
+def _held(force: Array) -> bool:
+    """Whether a rise stays longer in its top 1 % than in the 4 % below, which even a rounded peak does not."""
+    near, there = (int(np.argmax(force >= share * force.max())) for share in (0.95, 0.99))
+    return len(force) - there > max(there - near, 4)
 
 
 def _jump(force: Array, edge: int, bottom: int, least: float) -> int | None:

@@ -11,6 +11,7 @@ NOT_BROKEN = Notice("NO_FAILURE_SEEN", "The specimen is marked as not broken, so
 _ASSUMED = {
     "cut off": "The readings end without a fall, at",
     "fell": "No gauge shows whether the specimen gave way or was unloaded. The force falls gradually from",
+    "released": "No gauge shows whether the specimen broke or was released. The force drops after a hold at",
 }
 
 
@@ -42,7 +43,7 @@ def loads_of(
         failure = given_n
         if given_n is None and estimate_n is None:
             failure = peak
-    elif broken is None and history.ending in ("broke", "fell"):
+    elif broken is None and history.ending in ("broke", "fell", "released"):
         failure = given_n or peak
         if beyond:
             text = (
@@ -71,7 +72,7 @@ def loads_of(
             window = f"The window refers to {basis / 1e3:.4g} kN; estimated_max_force_kn changes that."
             notice = Notice(notice.code, f"{notice.message} {window}")
         notices.append(notice)
-        if broken is False and history.ending == "broke":
+        if broken is False and history.ending in ("broke", "released"):
             text = (
                 f"The specimen is marked as not broken, but the readings show a break after {peak / 1e3:.4g} kN. If it "
                 "broke, set broken to true: leaving out a weak specimen makes the characteristic strength too high."

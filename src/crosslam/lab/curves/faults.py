@@ -49,6 +49,41 @@ def jump_of(force: Array, gauge: Array, line: Line) -> Jump | None:
     return Jump(float(force[at]), abs(size), compliance) if compliance / line.compliance > 0.1 else None
 
 
+def stop_of(force: Array, gauge: Array) -> int | None:
+    """How many readings follow the force before the gauge stands or goes back, as when it is taken off.
+
+    The readings are those of one rise, in the order of time. They are split where two lines fit them best.
+    """
+    step = max(1, len(force) // 2000)
+    x, y = force[::step] - force[:1], gauge[::step] - gauge[:1]
+    if len(x) < 10:
+        return None
+    sums = np.cumsum([np.ones(len(x)), x, y, x * x, x * y, y * y], axis=1)
+    heads = sums[:, 4:-3]
+    split = 5 + int(np.argmin(_scatter(heads) + _scatter(sums[:, -1:] - heads)))
+    before, after = regress(x[:split], y[:split]), regress(x[split:], y[split:])
+    sign, rate = np.sign(before.compliance), abs(before.compliance)
+    # Among a few readings at either end, noise alone can show any slope.
+    residual = y - before.intercept - before.compliance * x
+    noise = max(float(residual[:split].std()), float(np.median(np.abs(np.diff(y, 2)))) / (0.6745 * 6**0.5))
+    if min(rate * np.ptp(x[:split]), -sign * residual[-3:].mean()) <= 6 * noise or before.correlation < 0.9:
+        return None
+    # A gauge that has only taken up slack still follows the force. A coarse one stands between its steps.
+    onward, doubt = sign * after.compliance, 3 * after.error
+    if onward > doubt or onward + doubt > 0.5 * rate or rate * np.ptp(x[split:]) <= 2.5 * _resolution(y):
+        return None
+    return int(np.argmax(sign * y[:split])) * step + 1
+
+
+def _scatter(sums: Array) -> Array:
+    """The sum of squares about the best line, from the sums of 1, x, y, x², xy and y²."""
+    count, x, y, xx, xy, yy = sums
+    spread, joint = xx - x * x / count, xy - x * y / count
+    explained = np.divide(joint**2, spread, out=np.zeros_like(spread), where=spread > 0)
+    scatter: Array = yy - y * y / count - explained
+    return scatter
+
+
 def _resolution(gauge: Array) -> float:
     """The least step between the readings, if all steps are multiples of it; otherwise 0."""
     steps = np.diff(np.unique(gauge))

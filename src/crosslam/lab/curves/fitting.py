@@ -4,12 +4,13 @@ Displacement is regressed on force, since the readings are selected by force: th
 gauge would lower the slope.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from crosslam.lab.curves.faults import jump_of
+from crosslam.lab.curves.faults import jump_of, stop_of
 from crosslam.lab.curves.history import History
 from crosslam.lab.curves.regression import Line, regress
 from crosslam.mechanics.errors import InputError, require
@@ -70,12 +71,18 @@ class Fit:
 
 
 def fit_slope(
-    history: History, gauge: Array, failure_n: float, options: FitOptions, seating_n: float | None = None
+    history: History,
+    gauge: Array,
+    failure_n: float,
+    options: FitOptions,
+    seating_n: float | None = None,
+    columns: Sequence[Array] = (),
 ) -> Fit:
     """Fit one gauge, which may have gaps (NaN), on the loading branch that the options call for.
 
     Branches that span two thirds of the window qualify. Those before the first failure come first, and one on which
-    the gauge no longer follows the force, having been taken off, is passed over.
+    the gauge no longer follows the force, having been taken off, is passed over. `columns` are those that the gauge
+    averages: it is fitted only as far as all of them follow the force.
     """
     low, high = options.window_n or (options.lower_fraction * failure_n, options.upper_fraction * failure_n)
     shift = seating_n or 0.0
@@ -92,8 +99,9 @@ def fit_slope(
     usable = usable[:4] + sorted((number for number in numbers if 0 < share(number) < 2 / 3), key=share)[-1:]
     fits = []
     for number in usable:
-        fit = _fit_branch(history, gauge, number, (low, high), seating_n, failure_n, options)
-        if fit and fit.line.correlation >= 0.9:
+        fit = _fit_branch(history, gauge, number, (low, high), seating_n, failure_n, options, columns or [gauge])
+        cut_short = fit and {"GAUGE_STOPS", "PARTIAL_WINDOW"} <= {notice.code for notice in fit.notices}
+        if fit and fit.line.correlation >= 0.9 and not cut_short:
             return fit
         if fit and fit.line.correlation >= MIN_RESPONSE:
             fits.append(fit)
@@ -114,16 +122,25 @@ def _fit_branch(
     seating_n: float | None,
     failure_n: float,
     options: FitOptions,
+    columns: Sequence[Array],
 ) -> Fit | None:
     start, top = history.branches[number]
     force, gauge = history.force[start : top + 1], readings[start : top + 1]
+    parts = [column[start : top + 1] for column in columns]
     if (gaps := np.isnan(gauge)).any():
-        force, gauge = force[~gaps], gauge[~gaps]
+        force, gauge, parts = force[~gaps], gauge[~gaps], [part[~gaps] for part in parts]
     if len(force) < 2:
         return None
-    if seating_n is None:
-        seating_n = _seating(force, gauge, window, failure_n) if options.estimate_seating else 0.0
+    end, stopped_n = len(force), None
+    if seating_n is None and options.estimate_seating:
+        # The estimate must not seek a straight part among readings that a column no longer takes part in.
+        end = _end_of_readings(force, parts, window[0], window[1])
+        seating_n = _seating(force[:end], gauge[:end], window, failure_n)
+    seating_n = seating_n or 0.0
     low, high = window[0] + seating_n, window[1] + seating_n
+    end = min(end, _end_of_readings(force, parts, low, high))
+    if end < len(force):
+        force, gauge, parts, stopped_n = force[:end], gauge[:end], [part[:end] for part in parts], force[end - 1]
     slack = 1e-9 * high
     inside = (force >= low - slack) & (force <= high + slack)
     # Where the machine turns within the window it often also waits, and creep there would weigh on the fit.
@@ -134,7 +151,17 @@ def _fit_branch(
         inside = clear
     x, y = force[inside], gauge[inside]
     count = len(x)
+    if (number or seating_n) and len(parts) > 1 and count >= 5:
+        rates = [abs(regress(x, part[inside]).compliance) for part in parts]
+        if min(rates) < 0.05 * max(rates):
+            return None
     notices = []
+    if stopped_n is not None:
+        text = (
+            f"It stops following the force at {stopped_n / 1e3:.4g} kN, within the window, as when a gauge is taken "
+            "off or reaches the end of its travel. Only the readings up to there were fitted."
+        )
+        notices.append(Notice("GAUGE_STOPS", text))
     if count < 3:
         rising = np.maximum.accumulate(force)
         x = np.array([max(low, rising[0]), *x, min(high, rising[-1])])
@@ -173,6 +200,13 @@ def _fit_branch(
         seating_offset_mm=offset,
         notices=tuple(notices),
     )
+
+
+def _end_of_readings(force: Array, columns: Sequence[Array], low: float, high: float) -> int:
+    """The index after the last reading that all columns take part in, if one stops between these forces."""
+    rows = np.flatnonzero((force >= low) & (force <= high))
+    counts = [stop_of(force[rows], column[rows]) for column in columns]
+    return min((int(rows[count - 1]) + 1 for count in counts if count), default=len(force))
 
 
 def _bend(force: Array, gauge: Array, split_n: float) -> tuple[float, float]:

@@ -65,6 +65,7 @@ class Gauges:
 
     If it is `lenient`, a gauge that cannot be read is left out, and `problems` holds the error under its name.
     `window_top` is the share of the highest force above which the gauges may have been taken off.
+    `averaged` holds the columns of each gauge that is made of several.
     """
 
     def __init__(
@@ -85,6 +86,7 @@ class Gauges:
         self.force = force
         self.main = main
         self.fields: dict[str, str] = {}
+        self.averaged: dict[str, list[Array]] = {}
         self.lengths_mm: dict[str, float] = {}
         self.notices: list[Notice] = []
         files = dict([("gauge_record", shared)] if shared else []) | dict(g.record for g in gauges if g.record)
@@ -256,6 +258,7 @@ class Gauges:
             require(moves, path, f"moves no further than {_reference_path(gauge)}; is it dead, or are they swapped?")
         curve, notices = combining.combined(gauge.name, traces, bases, deflection=gauge.deflection)
         self.notices += notices
+        self.averaged[gauge.name] = [one.readings for one in combining.living(traces)]
         return curve
 
     def _sticks(self, base: Trace, bases: Sequence[Trace], traces: Sequence[Trace]) -> bool:

@@ -90,7 +90,7 @@ def measure(
     if force is None:
         measured = _as_given(specimen, slopes, bool(lost))
     else:
-        measured = _from_curves(specimen, force, curves, options, plot, gauges.fields, lost)
+        measured = _from_curves(specimen, force, curves, options, plot, gauges, lost)
         slopes |= measured.slopes
     if lost and not slopes and measured.failure_force_n is None:
         raise next(iter(lost.values()))
@@ -126,7 +126,7 @@ def _from_curves(
     curves: dict[str, Array],
     options: FitOptions,
     plot: bool,
-    fields: dict[str, str],
+    gauges: Gauges,
     lost: dict[str, InputError],
 ) -> Measurement:
     """The loads and the fits. A gauge that cannot be fitted is entered in `lost`."""
@@ -152,10 +152,11 @@ def _from_curves(
         notices += at_peak
     fits = {}
     for name, curve in curves.items():
+        columns = [column[~gaps] for column in gauges.averaged.get(name, [])]
         try:
-            fits[name] = fit_slope(history, curve, loads.window_basis_n, options, specimen.seating_force_n)
+            fits[name] = fit_slope(history, curve, loads.window_basis_n, options, specimen.seating_force_n, columns)
         except InputError as error:
-            lost[name] = InputError(fields[name], f"the {name} gauge {error.problem}")
+            lost[name] = InputError(gauges.fields[name], f"the {name} gauge {error.problem}")
         else:
             notices += about(f"Gauge {name}", fits[name].notices)
     return Measurement(
