@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-from crosslam.design.members.slab.bays import cut_into_bays, faces, find_bays, width_of
+from crosslam.design.members.slab.bays import bays_of, cut_into_bays, faces, find_bays, width_of
+from crosslam.design.members.slab.grid import SupportGrid
 from tests.design.slab_drawings import Drawing
 from tests.design.slab_plans import box
 
@@ -134,3 +135,13 @@ def test_the_continuations_of_a_wall_part_bays_too():
     drawing = Drawing(box(-1000, -500, 2000, 4000), (((0, 0), (0, 3000)),))
     areas = [width * depth for depth in (500, 3000, 1000) for width in (1000, 2000)]
     assert [cell.area for cell in find_bays(drawing.layout, drawing.walls).cells] == pytest.approx(areas, rel=1e-6)
+
+
+def test_a_slab_keeps_a_thousand_bays_at_most():
+    """A pin. The lines make 7 by 143 bays, which is one too many."""
+    drawing = Drawing(box(0, 0, 7000, 143000))
+    along = [((x, 0), (x, 143000)) for x in range(1000, 7000, 1000)]
+    across = [((0, y), (7000, y)) for y in range(1000, 143000, 1000)]
+    lines = [shapely.LineString(drawing.local(*ends)) for ends in (*along, *across)]
+    bays = bays_of(drawing.layout, SupportGrid(frame=lines, arms=[], runs=[]))
+    assert (len(bays.cells), bays.merged) == (1000, True)

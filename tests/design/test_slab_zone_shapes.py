@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import shapely
 
-from crosslam.design.members.slab.zones import Zones, border_refinements, face_distance, spread_distance
+from crosslam.design.members.slab.zones import Zone, Zones, border_refinements, face_distance, spread_distance
 from crosslam.fe.plate.model import Circle, Column, Joint
 from tests.design.slab_drawings import Drawing, polar
 from tests.design.slab_plans import box
@@ -91,7 +91,7 @@ def test_a_slanting_wall_leaves_no_wedge_unsupported_at_the_edge():
 
 def test_the_border_of_a_zone_stops_at_the_edge_of_the_slab():
     border = zones(((0, -2000), (0, 2000))).shear.border(Drawing(SQUARE).layout)
-    assert border.length == pytest.approx(2 * 4000, abs=0.05)
+    assert 2 * 4000 - 0.04 < border.length < 2 * 4000
 
 
 def test_each_corner_of_an_opening_has_a_disc_left_out():
@@ -222,3 +222,54 @@ def test_elements_on_the_borders_are_a_fraction_of_the_distance_left_out(coarsen
     assert corner.geometry.bounds == pytest.approx(np.array([0, 900] * 2) + 1.5 * REACH * np.array([-1, -1, 1, 1]))
     plan.singular.points = np.zeros((0, 2))
     assert corner not in border_refinements(plan, THICKNESS)
+
+
+def test_a_perimeter_is_read_up_to_half_the_spread_from_a_corner():
+    x = 150 + REACH
+    found = zones(columns=(Column(ORIGIN, (300.0, 300.0)),), corners=((x, 0),))
+    assert found.shear.sections.length == pytest.approx(2 * 0.5 * REACH, abs=0.01)
+    assert found.shear.sections.bounds == pytest.approx((x, -REACH, x, REACH), abs=0.01)
+
+
+def test_the_end_of_a_load_hides_none_of_a_perimeter_and_a_corner_elsewhere_changes_nothing():
+    x = 150 + REACH
+    found = zones(columns=(Column(ORIGIN, (300.0, 300.0)),), corners=((x, 0), (1000, 0)), load_ends=((x, 0),))
+    assert found.shear.sections.length == pytest.approx(2 * REACH, abs=0.01)
+
+
+def test_the_face_of_a_wall_is_not_read_near_a_corner():
+    assert zones(((0, -2000), (0, 2000)), corners=((FACE, 0), (FACE, 30))).shear.sections.is_empty
+
+
+def test_the_disc_at_the_end_of_a_load_hides_no_border_of_a_corner():
+    """Two equal circles through each other's centres overlap by a third of their length."""
+    found = zones(corners=(ORIGIN, (REACH, 0)), load_ends=((REACH, 0),))
+    assert found.smooth.sections.length == pytest.approx(2 * math.pi * REACH / 3, rel=5e-3)
+
+
+def test_each_of_several_small_holes_is_left_out():
+    holes = tuple(box(x, 0, x + 50, 50) for x in (-1000, 0, 1000))
+    assert shapely.get_num_geometries(zones(openings=holes).smooth.left_out) == 3
+
+
+@pytest.mark.parametrize("radius", [100.0, 400.0, 1500.0])
+def test_a_round_hole_is_one_rim_and_not_one_for_each_facet(radius):
+    layout = Drawing(SQUARE, openings=(Circle(radius),)).layout
+    plan = SimpleNamespace(layout=layout, coarseness=1.0, singular=SimpleNamespace(points=np.zeros((0, 2))))
+    (rim,) = border_refinements(plan, THICKNESS)
+    assert rim.geometry.length == pytest.approx(2 * math.pi * radius, rel=2e-4)
+
+
+def test_a_zone_has_no_strips_unless_they_are_given():
+    assert Zone(shapely.Polygon(), None, np.zeros((0, 2))).strips.shape == (0, 2, 2)
+
+
+def test_a_strip_of_a_few_millimetres_is_read():
+    corners = box(0, -500, 1994, 500)
+    assert zones(openings=(corners,), corners=corners).smooth.extra.tolist() == [[1997, -500], [1997, 500]]
+
+
+def test_a_perimeter_is_read_through_the_end_of_a_load_beside_a_corner():
+    corner, end = (150 + REACH, 0), (150 + REACH, 0.75 * REACH)
+    found = zones(columns=(Column(ORIGIN, (300.0, 300.0)),), corners=(corner, end), load_ends=(end,))
+    assert found.shear.sections.distance(shapely.Point(end)) < 1e-3
