@@ -295,7 +295,8 @@ def test_a_slanting_line_is_cut_where_it_crosses_a_wall():
     assert on_mesh(lines(((3200, 1600), (4800, 400)))) == expected
 
 
-def test_a_line_with_a_corner_is_cut_where_it_crosses_a_wall():
+@pytest.mark.parametrize("sense", [1, -1])
+def test_a_line_with_a_corner_is_cut_where_it_crosses_a_wall(sense):
     centre = (500 * np.array([4250, 1500]) + 1300 * np.array([4500, 850])) / 1800
     expected = exactly((3 * 1000, 3500, 1500), (3 * 1800, *centre))
-    assert on_mesh(lines(((3000, 1500), (4500, 1500), (4500, 200)))) == expected
+    assert on_mesh(lines(((3000, 1500), (4500, 1500), (4500, 200))[::sense])) == expected
