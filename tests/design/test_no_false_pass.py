@@ -60,12 +60,28 @@ def test_wood_chars_behind_a_cladding(call):
         call("walls:check", body)
 
 
+@pytest.mark.parametrize("fall", [{"protection_min": 0}, {}])
+def test_a_cladding_that_falls_at_once_protects_nothing(call, fall):
+    """Bare, the first 30 mm char at 0.65 mm/min and the rest at 1.3. A board that stays for 28 min saves the wall."""
+    fire = {"duration_min": 65, "zero_strength_layer_mm": 17}
+    fire["cladding"] = {"kind": "CLADDING_KIND_GYPSUM_F", "thickness_mm": 15}
+    loads = [{"action": {"category": "ACTION_CATEGORY_PERMANENT"}, "vertical_kn_m": 120}]
+    member = {"height_mm": 2950, "length_mm": 1200, "loads": loads, "fire": fire | fall}
+    body = {"layup": {"notation": "30-20-30-20-30", "material": {"name": "C24"}}, "wall": member}
+    bare = call("walls:check", body)
+    assert bare["residual_section"]["char_depth_bottom_mm"] == pytest.approx(30 + 1.3 * (65 - 30 / 0.65))
+    assert bare["assessment"]["verdict"] == "DESIGN_VERDICT_FAILS"
+    assert "CLADDING_FALL_ASSUMED" in {notice["code"] for notice in bare["assessment"]["notices"]}
+    member["fire"] = fire | {"protection_min": 28}
+    assert call("walls:check", body)["assessment"]["passes"]
+
+
 @pytest.mark.parametrize(
     ("minutes", "fall", "bonded", "char"),
     [
         (20, 45, True, 0.0),
         (40, 45, True, 12 * 0.73 * 0.65),
-        (40, 0, True, 12 * 1.3),  # the board falls when charring starts
+        (40, 28, True, 12 * 1.3),  # the board falls when charring starts
         (30, 20, True, 10 * 1.3),  # it falls before that
         (100, 90, True, 62 * 0.73 * 0.65 + 10 * 0.65),  # 25 mm of char have formed behind it
         (100, 90, False, 62 * 0.73 * 0.65 + 10 * 1.3),  # the first layer falls with it
@@ -86,7 +102,7 @@ def test_the_phases_of_charring(minutes, fall, bonded, char):
         floor(fire=Fire(30, 0.007)),
         floor(fire=Fire(1.5, 7.0)),
         floor(450.0),
-        floor(fire=Fire(60, 7.0, cladding=gypsum(30.0))),
+        floor(fire=Fire(60, 7.0, protection_min=60.0, cladding=gypsum(30.0))),
     ],
 )
 def test_a_floor_with_doubtful_input_does_not_pass(member):

@@ -680,14 +680,14 @@ class DesignFire(_message.Message):
     exposure: Global___FireExposure.ValueType
     """The faces that burn."""
     protection_min: _builtins.float
-    """With cladding: the time at which it falls, by default as soon as the wood behind it starts to char. Without: the
-    time at which charring starts, by default 0. From then the wood chars at twice the rate, until the char is 25 mm deep.
+    """With cladding: the time at which it falls. Without: the time at which charring starts. From then the wood chars at
+    twice the rate, until the char is 25 mm deep. At 0, the default, the wood is unprotected, even with a cladding.
     """
     quasi_permanent: _builtins.bool
     """Take ψ2 on the leading load in place of ψ1, as some national annexes do."""
     @_builtins.property
     def cladding(self) -> Global___DesignCladding:
-        """The board on each face that burns. Give it to have the slow charring behind it counted."""
+        """The board on each face that burns. Give it, with protection_min, to have the slow charring behind it counted."""
 
     def __init__(
         self,

@@ -65,7 +65,8 @@ def test_behind_a_fallen_protection_the_rate_doubles_for_25_mm(minutes, depth):
         (40, 45, 12 * 0.73 * 0.65),
         (50, 45, 17 * 0.73 * 0.65 + 5 * 1.3),
         (100, 90, 62 * 0.73 * 0.65 + 10 * 0.65),  # over 25 mm of char when the board falls
-        (40, 0, 12 * 1.3),  # with no time given it falls when charring starts
+        (40, 28, 12 * 1.3),  # it falls when charring starts
+        (40, 0, 40 * 0.65),  # it falls at once, so the wood is bare
         (30, 20, 10 * 1.3),  # it falls before charring would start
     ],
 )
@@ -146,6 +147,13 @@ def test_in_a_stack_only_the_layups_that_no_longer_carry_fail():
 def test_a_fire_that_reaches_gaps_over_6_mm_bars_a_pass(layer, gap, barred):
     (finding,) = findings(fire(), with_layer(THICK, layer, gap_mm=gap))
     assert (bool(finding.barred), "no charring rate" in finding.reason) == (barred, barred)
+
+
+@pytest.mark.parametrize(("board", "start"), [(12.5, 21), (15, 28)])
+def test_a_cladding_without_a_time_of_falling_is_told_the_start_of_charring(board, start):
+    (notice,) = [notice for finding in findings(fire(board=board)) for notice in finding.notices()]
+    assert "protects nothing" in notice.message
+    assert notice.message.endswith(f"that is {start} min.")
 
 
 def test_a_check_that_cannot_be_made_stays_so():

@@ -3,6 +3,7 @@
 Depths are in mm and times in minutes.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -39,16 +40,13 @@ class Protection:
 
 
 def protection(fire: Fire) -> Protection:
-    """The phases behind a cladding. One whose time is not given falls as soon as the wood behind it starts to char."""
+    """The phases behind a cladding. One that falls at 0 min protects nothing."""
     fall = Symbol("t_f", fire.protection_min, "min")
     if fire.cladding is None:
         return Protection(start=fall, fall=fall, slowing=Symbol("k_2", 1.0))
     board = Symbol("h_p", fire.cladding.thickness_mm, "mm")
-    delay = 2.8 * board - 14
-    if not fire.protection_min:
-        fall = Symbol("t_f", delay.value, "min")
     return Protection(
-        start=Clause("t_ch", least(delay, fall), "min", source=_GYPSUM_SOURCE),
+        start=Clause("t_ch", least(2.8 * board - 14, fall), "min", source=_GYPSUM_SOURCE),
         fall=fall,
         slowing=Clause("k_2", 1 - 0.018 * board, source=_GYPSUM_SOURCE),
     )
@@ -115,9 +113,10 @@ def _input_findings(fire: Fire) -> list[Finding]:
         )
         findings.append(remark("fire_cladding", Notice("CHARRING_BEHIND_CLADDING_NOT_COUNTED", message)))
     if fire.cladding and not fire.protection_min:
+        start = protection(replace(fire, protection_min=math.inf)).start.value
         message = (
-            f"The cladding is taken to fall when charring starts, after {protection(fire).fall.value:g} min. Give the "
-            "time from its approval as protection_min."
+            "fire.protection_min is 0 or not given, so the cladding falls at once and protects nothing. Give the time "
+            f"at which it falls, from its approval. If it stays until the wood starts to char, that is {start:g} min."
         )
         findings.append(remark("fire_cladding", Notice("CLADDING_FALL_ASSUMED", message)))
     if fire.cladding and fire.cladding.thickness_mm > _THICKEST_BOARD_MM:
