@@ -16,6 +16,7 @@ from crosslam.design.members.slab.footfalls import (
     footfall_places,
     on_two_edges,
     one_way_strips,
+    places_along_lines,
     softest,
 )
 from crosslam.design.members.slab.grid import JOIN_MM
@@ -124,7 +125,8 @@ def slab_dynamics_range(
     strips = one_way_strips(model, loads)
     as_strip = bool(strips) and on_two_edges(model, loads.layout)
     whole = _whole_bays(loads, as_strip=as_strip)
-    places = softest(model, footfall_places(static, loads, strips), portion(progress, 0.0, 0.2))
+    candidates = footfall_places(static, loads, strips) + places_along_lines(static, loads, strips)
+    places = softest(model, candidates, portion(progress, 0.0, 0.2))
     feet = (LoadCase(point_loads=(PointLoad((x, y), 1e3, FOOT_MM),)) for x, y in places + loads.layout.origin)
     model = replace(model, load_cases=(*loads.drawn, *feet))
     *coarse, mesh = meshes(model, plan_mesh(model))

@@ -1,6 +1,8 @@
 """Where a footfall is tried on a slab, and which of its fields span one way as a strip does. N and mm."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import shapely
@@ -26,6 +28,7 @@ _SHARP = 0.5  # the sine of the least turn of the outline that makes a corner
 _FREE_SHARE = 0.1  # of a bay's sag: an edge that sags less is held, or close to a support
 _SQUARE = 0.02  # the share by which a one-way field may differ from a rectangle along the panel's axes
 _SCREENED_AT_ONCE = 30
+_STEP_MM = 300.0  # the least distance between the places tried along an edge or a joint
 
 
 @dataclass(frozen=True)
@@ -92,12 +95,8 @@ def _outer_corners(region: BaseGeometry) -> BaseGeometry:
     return shapely.MultiPoint(np.vstack(corners))
 
 
-def footfall_places(static: SlabFields, loads: SlabLoading, strips: list[OneWayBay]) -> list[Array]:
-    """Where each bay sags most under its own load: anywhere, on an edge, on a joint or opening, and at a corner.
-
-    An edge shares a footfall with one side only, so it can be the softer place even where it sags less. A strip is
-    tried only where it is weakened: at joints, and at openings larger than the panel is thick.
-    """
+def _open_to_a_foot(static: SlabFields, loads: SlabLoading, strips: list[OneWayBay]) -> Array:
+    """Which nodes may be tried, in four rows: anywhere, on an edge, at a corner, and where the slab is weakened."""
     plate, layout = static.plate, static.plate.layout
     points, dots, thickness = plate.local_points, shapely.points(plate.local_points), plate.model.panel.thickness_mm
     holes = [hole.boundary for hole in layout.openings if 2 * shapely.minimum_bounding_radius(hole) > thickness]
@@ -112,16 +111,53 @@ def footfall_places(static: SlabFields, loads: SlabLoading, strips: list[OneWayB
     on_edge, weakened, at_corner, in_notch = (shapely.dwithin(line, dots, layout.reach) for line in lines)
     bays, in_strip = loads.bays.at(points), [any(s.area is cell for s in strips) for cell in loads.bays.cells]
     plain = ~np.array(in_strip)[bays]
-    found: list[list[int]] = [[], [], [], []]
-    for bay, case in enumerate(loads.bay_cases):
+    return np.array([plain, plain & on_edge, plain & at_corner, weakened | (in_notch & ~plain)])
+
+
+def _bay_sags(static: SlabFields, loads: SlabLoading, strips: list[OneWayBay]) -> Iterator[Array]:
+    """The sag under each bay's load, or 0 where it is slight. In a slab with strips, only within that bay."""
+    for cell, case in zip(loads.bays.cells, loads.bay_cases, strict=True):
         sag = static.values[:, 0, case]
-        near = shapely.intersects_xy(loads.bays.cells[bay].buffer(JOIN_MM), *points.T) if any(in_strip) else True
-        tried = (plain, plain & on_edge, plain & at_corner, weakened | (in_notch & ~plain))
+        near = shapely.intersects_xy(cell.buffer(JOIN_MM), *static.plate.local_points.T) if strips else True
+        yield np.where((sag > _FREE_SHARE * sag.max()) & near, sag, 0.0)
+
+
+def footfall_places(static: SlabFields, loads: SlabLoading, strips: list[OneWayBay]) -> list[Array]:
+    """Where each bay sags most under its own load: anywhere, on an edge, on a joint or opening, and at a corner.
+
+    An edge shares a footfall with one side only, so it can be the softer place even where it sags less. A strip is
+    tried only where it is weakened: at joints, and at openings larger than the panel is thick.
+    """
+    tried = _open_to_a_foot(static, loads, strips)
+    found: list[list[int]] = [[], [], [], []]
+    for sag in _bay_sags(static, loads, strips):
         for nodes, place in zip(found, tried, strict=True):
-            there = np.where(place & near, sag, 0.0)
-            if there.max() > _FREE_SHARE * sag.max() and not any(there.argmax() in others for others in found):
+            there = np.where(place, sag, 0.0)
+            if there.max() > 0 and not any(there.argmax() in others for others in found):
                 nodes.append(int(there.argmax()))
-    return [points[np.array(nodes, dtype=np.intp)] for nodes in found]
+    return [static.plate.local_points[np.array(nodes, dtype=np.intp)] for nodes in found]
+
+
+def _spaced(points: Array, ranks: Array) -> Array:
+    """Some of the points, the highest ranks first, so that no two are within a step and each point is near one."""
+    left, kept = points[np.argsort(-ranks)], []
+    while len(left):
+        kept.append(left[0])
+        left = left[np.linalg.norm(left - left[0], axis=1) > _STEP_MM]
+    return np.reshape(kept, (-1, 2))
+
+
+def places_along_lines(static: SlabFields, loads: SlabLoading, strips: list[OneWayBay]) -> list[Array]:
+    """Places in steps along the free edges and openings, and along the joints. Coordinates are local, in mm.
+
+    The line that sags most need not be the softest: a joint in mid-bay sags more than a stair's edge beside a wall.
+    """
+    points, layout = static.plate.local_points, static.plate.layout
+    _, on_edge, _, weakened = _open_to_a_foot(static, loads, strips)
+    sags = reduce(np.maximum, _bay_sags(static, loads, strips), np.zeros(len(points)))
+    free = (on_edge | weakened) & (sags > 0)
+    on_joint = shapely.dwithin(shapely.union_all(layout.joints), shapely.points(points), layout.reach)
+    return [_spaced(points[place], sags[place]) for place in (free & ~on_joint, free & on_joint)]
 
 
 def softest(model: PlateModel, places: list[Array], progress: Progress) -> Array:
