@@ -150,3 +150,8 @@ def test_progress_only_rises():
     dynamics(slab, progress=lambda share, _: shares.append(share))
     assert shares == sorted(shares)
     assert 0 <= shares[0] < 0.2 < 0.7 < shares[-1] <= 1
+
+
+def test_a_very_light_slab_gains_no_mass():
+    (found,) = dynamics(beam(loads=(dead(2e-5),)))
+    assert found.frequency_hz == pytest.approx(beam_frequency(EI, MASS / 100), rel=5e-3)

@@ -18,7 +18,7 @@ from crosslam.design.members.slab.spans import Spans
 from crosslam.design.members.slab.stresses import StressChecks
 from crosslam.design.members.slab.zones import Zone
 from crosslam.fe.plate.meshing import plan_mesh
-from crosslam.fe.plate.model import Circle, Column, LineLoad, LoadCase, MeshSettings, Rectangle
+from crosslam.fe.plate.model import Circle, Column, LineLoad, LoadCase, MeshSettings, Rectangle, SupportKind
 from crosslam.fe.plate.solve import solve_plate
 from crosslam.mechanics.layup import Layup
 from tests.design.builders import C24, HOME, layup, value
@@ -361,3 +361,19 @@ def test_progress_rises_through_both_meshes():
     assert [share for share, _ in shares] == sorted(share for share, _ in shares)
     solving = [share for share, stage in shares if stage == "solving the load patterns"]
     assert 0 <= shares[0][0] < solving[0] < solving[1] < 0.2 < solving[2] < solving[3] < 1
+
+
+def test_a_small_rolling_shear_in_a_thick_panel_is_still_checked():
+    """V·S/I beneath outer layers of 20 mm, whatever the deflection."""
+    inertia = 2 * (20**3 / 12 + 20 * 190**2) + 280**3 / 12
+    check = stress_checks({0: 5.0, V_X: 10.0, V_Y: 0.0}, layup("20@0/40@90/280@0/40@90/20@0"))[
+        "rolling_shear"
+    ].explain()
+    assert check.demand == pytest.approx(27 * 20 * 190 / inertia, rel=1e-6)
+    assert check.location.endswith("layer 2 at 90°")
+
+
+def test_the_moment_on_a_clamp_counts_in_the_resultant_of_a_solved_plate():
+    stages = Stages(beam(edge_supports=(replace(beam().edge_supports[0], kind=SupportKind.CLAMPED),)))
+    (found,) = SlabFields.of(solve_plate(stages.model)).resultants
+    assert found == pytest.approx([6e3, *(6e3 * ([1500, 500] - stages.origin))], abs=1.0)

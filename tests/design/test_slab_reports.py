@@ -200,3 +200,7 @@ def test_what_is_listed_as_not_checked(slab, corners, strips, expected):
     names = {item.name for item in omissions(slab, has_corners=corners, has_strips=strips)}
     assert names & {"vibration", "vibration_free_edges", "corner_peaks", "local_uplift", "overturning"} == expected
     assert names >= ALWAYS
+
+
+def test_a_slab_has_no_one_direction_for_its_outer_layers_to_run_across():
+    assert "OUTER_LAYER_ACROSS" not in codes(check_slab(layup("40@90/20@0/40@90"), beam()).assessment)

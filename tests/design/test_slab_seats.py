@@ -444,3 +444,21 @@ def test_a_hanging_panel_is_shared_by_the_areas_of_the_seats():
     areas = np.array([seat.patch.area for seat in seats])
     assert shares[:, hanging].mean(axis=1) == pytest.approx(areas / areas.sum())
     assert sorted(areas / areas.sum()) == pytest.approx([0.25, 0.75], rel=1e-4)
+
+
+@pytest.mark.parametrize(("apart", "is_doubled"), [(49.0, True), (51.0, False)])
+def test_two_lines_within_half_a_wall_of_each_other_bar_a_pass(apart, is_doubled):
+    assert ("doubled_wall" in findings(beam(line_supports=(wall(2000.0), wall(2000.0 + apart))))) is is_doubled
+
+
+def test_a_wall_that_is_given_twice_has_one_hold_down():
+    """The overhang of 2 m lifts the back wall by 4 kN, and the span holds it by 1 kN."""
+    slab = beam(edge_supports=(LEFT, LEFT), line_supports=(wall(1000.0),), hold_down_kn=1.0)
+    assert findings(slab)["uplift"].utilisation == pytest.approx(1.35 * 3 / 1.0, rel=1e-6)
+
+
+def test_a_joint_in_two_pieces_is_one_joint_and_one_that_crosses_it_another():
+    pieces = Joint(((2000.0, 0.0), (2000.0, 200.0))), Joint(((2000.0, 200.0), (2000.0, 1000.0)))
+    crossing = Joint(((0.0, 100.0), (3000.0, 100.0)))
+    for joints in (pieces, (*pieces, crossing)):
+        assert [joint.length for joint in Stages(on_a_column(*joints)).seats.on_columns[0].joints] == [1000.0]
