@@ -165,6 +165,14 @@ def test_an_overhang_beyond_the_ends_of_walls_takes_the_spacing_of_the_two_that_
     assert len(plan.spans.fields.cells) == 4
 
 
+@pytest.mark.parametrize("degrees", [0, 37])
+@pytest.mark.parametrize("short", [40, 100, 300])
+def test_a_middle_wall_that_stops_short_adds_twice_that_to_the_span_of_the_overhang(short, degrees):
+    walls = (*across((0, 4000), 5000), ((2000, short), (2000, 5000)))
+    plan = Spanned(turned(degrees, *box(0, -1000, 4000, 5000)), tuple(turned(degrees, *wall) for wall in walls))
+    assert plan.sag(*turned(degrees, (1000, -1000), (3000, -1000))) == near(2000 + 2 * short, 2000 + 2 * short)
+
+
 def test_an_overhang_along_columns_in_line_with_the_end_of_a_wall_takes_their_spacing():
     columns = tuple(itertools.product((3000, 7000), (0, 4000)))
     plan = Spanned(box(0, -1000, 7050, 4050), across((0,), 4000), columns)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from crosslam.design.members.slab.bays import GRID_MM, cut_into_bays, faces, width_of
@@ -71,13 +72,14 @@ class Spans:
         beyond = [line for run in grid.runs if not (line := run.difference(inside)).is_empty]
         self.fields = cut_into_bays(layout, [*grid.frame, *grid.arms, *beyond], _RIM_MM, _RIM_SHARE)
         trees = shapely.STRtree(enclosed), shapely.STRtree(grid.frame), shapely.STRtree([*enclosed, *grid.frame, *axes])
+        props = np.asarray(shapely.points(shapely.get_coordinates(axes)))
         self._circles, limits = [], []
         for cell in self.fields.cells:
             points, step = _spread_over(cell)
             near = supports.near(points, 1.5 * step)
             centres = _climbed(cell, points, step, near)
             self._circles.append((centres, near.room(centres)))
-            limits.append(_limit(cell, np.vstack([points, centres]), *trees))
+            limits.append(_limit(cell, np.vstack([points, centres]), props, *trees))
         self._limits = np.maximum(limits, self._least)
         self.longest = np.clip([2 * radii.max() for _, radii in self._circles], self._least, self._limits)
         tree = shapely.STRtree(self.fields.cells)
@@ -145,8 +147,31 @@ def _longer_side(shape: BaseGeometry) -> float:
     return float(max(lengths.max(), widths.min()))
 
 
+def _hanging_span(line: shapely.LineString, shared: BaseGeometry, props: NDArray[np.object_]) -> float:
+    """The longest stretch between supports along the `shared` part of a line.
+
+    One of `props` that stands back from the line still parts it. It adds twice that distance to the stretches beside
+    it, as a cantilever does, so the span grows steadily to the whole line's.
+    """
+    near = props[shapely.dwithin(line, props, line.length / 4)]
+    places = np.concatenate([[0.0, line.length], shapely.line_locate_point(line, near)])
+    extras = np.concatenate([[0.0, 0.0], 2 * shapely.distance(line, near)])
+    parts = extras <= (extras + np.abs(places[:, None] - places)).min(axis=1) + GRID_MM  # no other is nearer
+    order = np.argsort(places[parts])
+    places, extras = places[parts][order], extras[parts][order]
+    reach = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(shared)))
+    overlaps = np.minimum(places[1:], reach.max()) - np.maximum(places[:-1], reach.min())
+    spans = np.diff(places) + extras[:-1] + extras[1:]
+    return float(spans[overlaps > 4 * JOIN_MM].max(initial=0.0))
+
+
 def _limit(
-    cell: BaseGeometry, points: Array, enclosed: shapely.STRtree, frame: shapely.STRtree, carried: shapely.STRtree
+    cell: BaseGeometry,
+    points: Array,
+    props: NDArray[np.object_],
+    enclosed: shapely.STRtree,
+    frame: shapely.STRtree,
+    carried: shapely.STRtree,
 ) -> float:
     overhang = 2 * float(_distances(carried, points).max())
     parts = (common_part(cell, face) for face in enclosed.geometries[enclosed.query(cell)])
@@ -154,5 +179,6 @@ def _limit(
         return max(overhang, _longer_side(shapely.GeometryCollection(between)))
     # An overhang sags with the line between supports from which it hangs.
     lines = frame.geometries[frame.query(cell, "dwithin", JOIN_MM)]
-    shared = shapely.length(shapely.intersection(lines, cell.buffer(JOIN_MM)))
-    return max(overhang, float(shapely.length(lines)[shared > 4 * JOIN_MM].max(initial=0.0)))
+    shared = shapely.intersection(lines, cell.buffer(JOIN_MM))
+    pairs = zip(lines, shared, strict=True)
+    return max([overhang, *(_hanging_span(line, part, props) for line, part in pairs if part.length > 4 * JOIN_MM)])
