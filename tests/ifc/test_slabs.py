@@ -86,6 +86,24 @@ def test_in_project_axes_the_grain_turns_with_the_element(call, direct):
     assert deflection(result["check"]) == pytest.approx(deflection(direct), rel=0.02)  # the meshes differ
 
 
+@pytest.mark.parametrize(
+    ("turn", "axes", "direction"),
+    [(90, "PROJECT", 90), (-30, "PROJECT", 150), (180, "PROJECT", None), (90, "ELEMENT", None)],
+)
+def test_a_notice_gives_the_grain_of_a_turned_element_in_project_axes(call, turn, axes, direction):
+    model = Building("IFC4", "mm")
+    model.layered("Deck", LAYERS, body=model.body(140, RECTANGLE), axes=model.axes((0, 0, 0), turn))
+    slab = LOADED | {"edge_supports": [{"edge": "EDGE_ALL"}]}
+    notices = checked(call, model, slab, axes=f"IFC_PLAN_AXES_{axes}", orientation_deg=0)["check"]["assessment"][
+        "notices"
+    ]
+    said = [notice["message"] for notice in notices if notice["code"] == "ORIENTATION_FROM_ELEMENT"]
+    if direction is None:
+        assert not said
+    else:
+        assert f"the layup's x axis lies at {direction}.0°" in said[0]
+
+
 def test_grain_across_the_span_is_much_softer(call, direct):
     result = checked(call, notched()[0], orientation_deg=90)
     assert deflection(result["check"]) > 3 * deflection(direct)

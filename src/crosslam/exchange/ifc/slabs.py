@@ -109,7 +109,7 @@ def _layup(row: Row, plan: Plan) -> Layup:
 
 
 def _orientation(row: Row, plan: Plan, layup: Layup, check: SlabCheck) -> tuple[float, list[Notice]]:
-    """The layup's x axis from the element's, and a notice that says so."""
+    """The layup's x axis from the element's, and notices where it is assumed or may be misread."""
     known = row.panel_type
     assumed = check.orientation_deg is None and known.orientation_assumed
     orientation = (known.orientation_deg or 0.0) if check.orientation_deg is None else check.orientation_deg
@@ -119,7 +119,15 @@ def _orientation(row: Row, plan: Plan, layup: Layup, check: SlabCheck) -> tuple[
         problem = f"is required, since the slab's longest side lies at {longest:.2f}° to the element's x axis"
         raise InputError("orientation_deg", problem)
     text = describe_grain(float(layup.layers[0].angle_deg) + orientation, wall=False, assumed=assumed)
-    return orientation, [Notice("GRAIN_DIRECTION_ASSUMED", text)] if assumed else []
+    notices = [Notice("GRAIN_DIRECTION_ASSUMED", text)] if assumed else []
+    if check.project_axes and abs((plan.x_axis_deg + 90) % 180 - 90) > 0.5:
+        in_project = round(orientation + plan.x_axis_deg, 1) % 180
+        text = (
+            f"orientation_deg counts from the element's x axis, which lies at {plan.x_axis_deg:.1f}° to the project's. "
+            f"So the layup's x axis lies at {in_project:.1f}° to the project's x axis."
+        )
+        notices.append(Notice("ORIENTATION_FROM_ELEMENT", text))
+    return orientation, notices
 
 
 def _finishes(schedule: Schedule, row: Row, plan: Plan) -> list[Notice]:
