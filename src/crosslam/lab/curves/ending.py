@@ -10,7 +10,8 @@ from crosslam.mechanics.numeric import Array
 
 # "fell" is a gradual fall that no gauge explains. Readings are "cut off" if they end while the force still rises.
 # A force that is "released" drops to nothing after a hold, with no gauge to tell a break from the end of a proof load.
-Ending: TypeAlias = Literal["broke", "fell", "released", "cut off", "unloaded", "stopped"]
+# One that "dipped" drops while the gauges stand, and is unloaded at once: a break, or gauges that lag.
+Ending: TypeAlias = Literal["broke", "fell", "released", "dipped", "cut off", "unloaded", "stopped"]
 
 
 class Witness(NamedTuple):
@@ -46,9 +47,10 @@ def ending_of(force: Array, witnesses: Sequence[Witness], rise: tuple[int, int],
     gauges = [(one, rate) for one, rate in gauges if not np.isnan(one.readings[[edge, bottom]]).any()]
     gradual = float(np.diff(falls).max()) < 0.4 * depth
     steady_return = gradual and depth > 0.65 * force[top]
+    sudden = jump is not None or not gradual
+    let_go = sudden and depth > 0.9 * force[top] and _held(force[start : edge + 1])
     if not gauges:
-        sudden = jump is not None or not gradual
-        if sudden and depth > 0.9 * force[top] and _held(force[start : edge + 1]):
+        if let_go:
             return "released"
         if jump is not None:
             return "broke"
@@ -69,13 +71,21 @@ def ending_of(force: Array, witnesses: Sequence[Witness], rise: tuple[int, int],
         runs_on = (one.readings[stages] - one.readings[edge]) / (rate * force[top])
         if recovered(one, rate, edge, bottom) < -0.25 or (runs_on > 0.08).any():
             return "broke"
+    shares = [recovered(one, rate, edge, bottom) for one, rate in gauges]
     if jump is not None:
+        # Gauges that would spring back at a break as well tell no more than none.
+        if let_go and min(shares) > 0.7 and not any(one.spans for one, _ in gauges):
+            return "released"
         springs = [recovered(one, rate, jump, jump + 1) for one, rate in gauges if one.spans]
         if not any(0.7 < share < 1.15 for share in springs):
             return "broke"
-    shares = [recovered(one, rate, edge, bottom) for one, rate in gauges]
     # No specimen sheds its whole load gradually without moving, so a gauge that shows this has stuck.
     if all(share >= 0.4 or (steady_return and abs(share) < 0.05) for share in shares):
+        least = max(4 * rising, drop, 0.05 * force[top])
+        for row in range(edge, min(edge + 2, bottom)):
+            steep = force[row] - force[row + 1 : bottom + 1].max() > least
+            if steep and min(shares) >= 0.4 and all(recovered(*one, row, row + 1) < 0.2 for one in gauges):
+                return "dipped"
         return "unloaded"
     return "stopped" if slow and depth < 0.3 * force[top] else "broke"
 

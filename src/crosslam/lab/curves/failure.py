@@ -12,6 +12,7 @@ _ASSUMED = {
     "cut off": "The readings end without a fall, at",
     "fell": "No gauge shows whether the specimen gave way or was unloaded. The force falls gradually from",
     "released": "No gauge shows whether the specimen broke or was released. The force drops after a hold at",
+    "dipped": "The specimen broke just before it was unloaded, or its gauges lag. They stand as the force drops from",
 }
 
 
@@ -43,7 +44,7 @@ def loads_of(
         failure = given_n
         if given_n is None and estimate_n is None:
             failure = peak
-    elif broken is None and history.ending in ("broke", "fell", "released"):
+    elif broken is None and history.ending in ("broke", "fell", "released", "dipped"):
         failure = given_n or peak
         if beyond:
             text = (
@@ -72,9 +73,12 @@ def loads_of(
             window = f"The window refers to {basis / 1e3:.4g} kN; estimated_max_force_kn changes that."
             notice = Notice(notice.code, f"{notice.message} {window}")
         notices.append(notice)
-        if broken is False and history.ending in ("broke", "released"):
+        seen = peak if history.ending in ("broke", "released", "dipped") else None
+        if options.failure_load == "first_failure":
+            seen = first or seen
+        if broken is False and seen is not None:
             text = (
-                f"The specimen is marked as not broken, but the readings show a break after {peak / 1e3:.4g} kN. If it "
+                f"The specimen is marked as not broken, but the readings show a break after {seen / 1e3:.4g} kN. If it "
                 "broke, set broken to true: leaving out a weak specimen makes the characteristic strength too high."
             )
             notices.append(Notice("FAILURE_SEEN", text))

@@ -123,7 +123,7 @@ def _ending(
     endings = []
     for rise, following in pairwise([*high, (len(force) - 1, 0)]):
         endings.append(ending_of(force, witnesses, rise, following[0], drop))
-        if endings[-1] in ("broke", "fell", "released"):
+        if endings[-1] in ("broke", "fell", "released", "dipped"):
             return endings[-1], rise[1]
     return "unloaded" if "unloaded" in endings else "stopped", len(force) - 1
 

@@ -204,7 +204,8 @@ def _history_notices(history: History, given: float | None) -> list[Notice]:
     start, peak = float(history.force[0]), history.maximum
     if abs(start) > max(0.02 * peak, 4 * history.noise):
         text = (
-            f"The force starts at {start / 1e3:.4g} kN, taken as a real load. If it is an offset, set fit.zero_force."
+            f"The force starts at {start / 1e3:.4g} kN, taken as a real load. If it is an offset, set fit.zero_force, "
+            "which also takes off the real preload of any other specimen."
         )
         notices.append(Notice("FORCE_NOT_ZERO", text))
     if given is not None and given < 0.99 * peak:
