@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pydantic_core
 from google.protobuf.message import Message
 from python_multipart.exceptions import FormParserError
-from starlette.datastructures import Headers, QueryParams
+from starlette.datastructures import FormData, Headers, QueryParams
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
@@ -45,6 +45,18 @@ class Head(NamedTuple):
 class _FormParser(MultiPartParser):
     # Files stay in memory, where they are needed in any case, so that a full disk does not stop calculations.
     spool_max_size = limits.MAX_FILE_REQUEST_BYTES
+    _closed = False
+
+    def on_end(self) -> None:
+        self._closed = True
+
+    async def parse(self) -> FormData:
+        """The whole form. Starlette alone accepts one that is cut short, and drops its last part."""
+        form = await super().parse()
+        if not self._closed:
+            await form.close()
+            raise MultiPartException("it is cut short; it must end with CRLF and its closing boundary, --BOUNDARY--")
+        return form
 
 
 async def read_message(route: Route, request: Request, headers: dict[str, str]) -> Message:
