@@ -5,7 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from crosslam.design.members.slab.footfalls import footfall_places, on_two_edges, one_way_strips, softest
+from crosslam.design.members.slab.footfalls import (
+    footfall_places,
+    on_two_edges,
+    one_way_strips,
+    places_along_lines,
+    softest,
+)
 from crosslam.fe.arrays import silent
 from crosslam.fe.plate.model import Circle, Column, Edge, Joint, LineSupport, Polygon, Rectangle, SupportKind
 from tests.design.slab_plans import on_columns, on_walls
@@ -201,3 +207,20 @@ def test_beside_a_strip_each_bay_is_tried_within_itself():
         replace(stages.fields, values=values), stages.loads, one_way_strips(stages.model, stages.loads)
     )
     assert (np.vstack(found)[:, 0] + stages.origin[0] < 2030).all()
+
+
+def test_free_edges_and_joints_are_tried_in_steps_from_where_they_sag_most():
+    """The sag is slight beyond 1.4 m from mid-span."""
+    stages = Stages(beam(joints=(Joint(((0.0, 500.0), (3000.0, 500.0))),), mesh=coarse(250.0)))
+    x, y = stages.fields.plate.points.T
+    values = np.zeros_like(stages.fields.values)
+    values[:, 0] = (0.9 * (1 - np.abs(x - 1500) / 1550) - y / 1e6)[:, None]
+    fields = replace(stages.fields, values=values)
+    edges, joints = (found + stages.origin for found in places_along_lines(fields, stages.loads, []))
+    assert (set(edges[:, 1].round()), set(joints[:, 1].round())) == ({0, 1000}, {500})
+    assert np.abs(np.array([edges[0, 0], joints[0, 0]]) - 1500).max() < 130
+    steps = np.diff(np.sort(joints[:, 0]))
+    assert (steps > 300).all()
+    assert (steps <= 600).all()
+    assert 100 < joints[:, 0].min() < 500
+    assert 2500 < joints[:, 0].max() < 2900
