@@ -8,6 +8,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import CodeType, FrameType, FunctionType
@@ -81,7 +82,9 @@ def _inner_codes(code: CodeType) -> list[CodeType]:
 
 
 def functions_by_file(folder: Path) -> dict[str, list[FunctionType]]:
-    """The functions of the modules in `folder` that have been imported."""
+    """The functions of the modules in `folder`, which lies in src/. Those that no test file imports count too."""
+    for path in folder.rglob("*.py"):
+        import_module(".".join(path.relative_to("src").with_suffix("").parts).removesuffix(".__init__"))
     found: dict[str, list[FunctionType]] = {}
     prefix = str(folder.resolve())
     for item in gc.get_objects():
