@@ -126,3 +126,23 @@ def test_totals_without_a_label_are_no_readings(call, as_workbook):
 def test_last_readings_without_a_time_are_kept(call):
     _, result = evaluate(call, {"record": record(columns() | {"Time (s)": np.where(ROWS < 198, ROWS, np.nan)})})
     assert (result["failure_force_kn"], codes(result)) == (40, set())
+
+
+@pytest.mark.parametrize("reading", [np.nan, 1e6, -9999])
+def test_a_force_that_is_lost_until_the_end_of_the_file(call, reading):
+    file = record(columns(np.where(ROWS > 170, reading, FORCE)))
+    response, result = evaluate(call, {"record": file, "broken": True})
+    assert "PEAK_NOT_RECORDED" in codes(response) & codes(result)
+    _, result = evaluate(call, {"record": file, "max_force_kn": 40, "broken": True})
+    assert result["failure_force_kn"] == 40
+    assert "PEAK_NOT_RECORDED" not in codes(result)
+
+
+@pytest.mark.parametrize("first_row", [0, 9])
+@pytest.mark.parametrize("reading", [np.nan, 1e6])
+def test_a_support_gauge_without_readings_counts_as_rigid(call, reading, first_row):
+    supports = {"A (mm)": np.where(first_row <= ROWS, reading, 0.001 * (ROWS % 2)), "B (mm)": 0.2 * GAUGE}
+    file = record(columns() | {"w (mm)": 1.1 * GAUGE} | supports)
+    response, result = evaluate(call, {"record": file, "global_columns": ["w"], "global_reference_columns": ["A", "B"]})
+    assert result["fits"][0]["slope_kn_mm"] == pytest.approx(2, rel=1e-3)
+    assert "GAUGES_DISAGREE" in codes(response) & codes(result)

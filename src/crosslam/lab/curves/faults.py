@@ -103,7 +103,7 @@ def peak_notices(force: Array, gauges: Sequence[Array]) -> list[Notice]:
     after = force[top + 1 :]
     if not len(after):
         return []
-    missing = int(np.argmin(np.isnan(after)))
+    missing = int(np.argmin(np.append(np.isnan(after), False)))
     # A force that is logged in every second or tenth row has such gaps all the way.
     usual = int(np.diff(np.flatnonzero(~np.isnan(force[start : top + 1]))).max()) - 1
     if (missing - usual) * rise > 0.02 * peak:

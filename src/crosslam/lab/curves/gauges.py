@@ -238,7 +238,7 @@ class Gauges:
         if len(traces) == 1 and not gauge.reference_columns:
             return traces[0].readings
         bases = self._traces(gauge, f"{gauge.name} reference", gauge.reference_columns, _reference_path(gauge))
-        for base in bases:
+        for index, base in enumerate(bases):
             label = base.column.label
             twice = any(base.column is one.column for one in traces)
             require(not twice, _reference_path(gauge), f"names {label}, which is also in {path}")
@@ -247,6 +247,9 @@ class Gauges:
                 require(gauge.spans, _reference_path(gauge), f"column {label} does not follow the force")
                 text = f"Column {label} does not follow the force, so its support counts as rigid. Did its gauge work?"
                 self.notices.append(Notice("GAUGES_DISAGREE", text))
+                if np.isnan(base.readings).mean() > 0.5:
+                    # Its gaps would take the readings of the sound columns with them.
+                    bases[index] = base._replace(readings=np.zeros_like(base.readings))
             elif self._sticks(base, bases, traces):
                 text = (
                     f"Column {label} stops moving within the window. If its gauge stuck, too little was subtracted "
