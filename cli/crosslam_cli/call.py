@@ -4,13 +4,16 @@ import base64
 import json
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import grpc
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from crosslam.client import Client
+from crosslam.wire.channel import service_error
 from crosslam.wire.errors import ApiError
 from crosslam.wire.files import read_request
 from crosslam.wire.paths import from_text, place
@@ -40,6 +43,23 @@ def _pairs(arguments: list[str], flag: str) -> Iterator[tuple[str, str]]:
         if not sign:
             raise ApiError.invalid((flag, f"expected FIELD=VALUE; got {argument!r}"))
         yield path, value
+
+
+@contextmanager
+def tls_advice(*, tls: bool) -> Iterator[None]:
+    """Name TLS in the error of a call that reached no service, since a failed handshake looks like a closed port."""
+    try:
+        yield
+    except ApiError as error:
+        cause = error.__cause__
+        if error.status != "UNAVAILABLE" or not isinstance(cause, grpc.RpcError) or service_error(cause):
+            raise
+        advice = (
+            "check that it uses TLS, and that its certificate names this host and is trusted (--service-ca)"
+            if tls
+            else "if it uses TLS, give --tls or --service-ca"
+        )
+        raise ApiError(error.code, f"{error.message}; {advice}") from cause
 
 
 def run(

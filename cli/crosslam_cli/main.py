@@ -197,12 +197,13 @@ def call(
     """Send a request to a running service and print the result."""
     from crosslam.client import Client
     from crosslam.wire.routes import find_route
-    from crosslam_cli.call import Interrupted, assemble, run
+    from crosslam_cli.call import Interrupted, assemble, run, tls_advice
 
     settings, route = _settings(context), find_route(method)
     try:
         request = assemble(route, file, values or [], uploads or [])
-        with Client(settings.service_address, api_key=api_key, tls=settings.service_ca or tls) as client:
+        trust = settings.service_ca or tls
+        with tls_advice(tls=bool(trust)), Client(settings.service_address, api_key=api_key, tls=trust) as client:
             run(client, route, request, as_json=as_json, wait=wait, output=output)
     except (Interrupted, KeyboardInterrupt) as stop:
         print(str(stop) or "Interrupted.", file=sys.stderr)

@@ -69,6 +69,16 @@ def test_plain_text_is_not_served_beside_tls(secured):
         secured.grpc.call(METHOD, STIFFNESS)
 
 
+@pytest.mark.parametrize(
+    ("flags", "advice"), [([], "give --tls or --service-ca"), (["--tls"], "is trusted (--service-ca)")]
+)
+def test_the_command_names_tls_when_the_handshake_fails(secured, flags, advice):
+    command = [*CROSSLAM, "call", "materials", "--service-address", secured.address, *flags]
+    ended = subprocess.run(command, env=environment(), capture_output=True, text=True, timeout=120)
+    assert ended.returncode == 1
+    assert advice in ended.stderr
+
+
 def test_each_key_sees_only_its_own_operations(secured):
     with Client(secured.address, api_key=KEYS["office"], tls=secured.ca) as office, rest(secured, KEYS["lab"]) as lab:
         name = office.call("sweeps:run", SWEEP | {"request_id": "same"})["name"]
