@@ -96,8 +96,12 @@ class Run:
             record.write_text(json.dumps({"digests": digests, "tests": tests}))
             self.traces |= tests
 
+    def _order(self, path: str, test: str) -> tuple[bool, bool, float]:
+        """First the tests that have just killed a neighbour, then those that run the file, the quickest first."""
+        return test not in self.recent, path not in self.traces[test]["lines"], self.traces[test]["seconds"]
+
     def _job(self, mutant: Mutant) -> tuple[Mutant, Callable[[], str], float] | None:
-        """None if no test reaches the mutant. Tests that have just killed one of its neighbours go first."""
+        """None if no test reaches the mutant."""
         path = str(mutant.path)
         tests = [name for name, found in self.traces.items() if path in found["lines"] and name in self.items]
         if mutant.function:
@@ -106,7 +110,7 @@ class Run:
             quick = [name for name in self.items if self.traces[name]["seconds"] < _QUICK_SECONDS]
             tests = list(dict.fromkeys(tests + quick))
         chosen, spent = [], 0.0
-        for name in sorted(tests, key=lambda name: (name not in self.recent, self.traces[name]["seconds"])):
+        for name in sorted(tests, key=partial(self._order, path)):
             if not chosen or spent + self.traces[name]["seconds"] <= self.options.budget:
                 chosen.append(name)
                 spent += self.traces[name]["seconds"]
