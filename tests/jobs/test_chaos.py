@@ -87,6 +87,11 @@ class Site:
                 self.stranded[before[0]["operation"]] = time.time()
                 return child
 
+    def wait_until_idle(self, accepted):
+        """A child that is frozen as it ends one task is never given the next, so its death would cost no attempt."""
+        until(lambda: len(self.accepted) == accepted and (stats := self.jobs.stats()).queued + stats.running == 0)
+        time.sleep(0.5)
+
     def amid_submissions(self, fault):
         target = len(self.accepted) + 5
         self.allowed.release(20)
@@ -123,6 +128,7 @@ def test_no_job_is_lost_and_none_has_two_results(tmp_path, monkeypatch):
         submitting = pool.submit(site.submit_all)
         try:
             site.amid_submissions(lambda: restart(cluster.redis))
+            site.wait_until_idle(accepted=25)
             site.catch_at_work(first).kill()
             site.wait_for_rescue()
 
